@@ -9,7 +9,7 @@ from .._errors import InputError
 from .counting import cyclic_multiplicity, multiplicity
 from .diagram import Diagram, Vertex, boxes, degree, diagram_text, read_diagram, row_length
 from .numbers import Point, read_points
-from .text import MAX_ENTRIES, clean, groups, integer, join, quote, sequence
+from .text import MAX_ENTRIES, integer, join, quote, repeated_groups, sequence
 
 BOX: Diagram = (1,)
 
@@ -136,9 +136,12 @@ def read_vertex(problem: Problem, a: Any, s: Any) -> Vertex:
     return a, s
 
 
-def read_sites(value: Any) -> tuple[Diagram, ...]:
-    """Site diagrams from a list, or from text such as "2/2/1,1"."""
-    parts = groups(clean(value)) if isinstance(value, str) else sequence(value, "the sites", "2/2/1,1")
+def read_sites(value: object) -> tuple[Diagram, ...]:
+    """Site diagrams from a list, or from text such as "2/2/1,1" or "(2)^2 (1,1)"."""
+    if isinstance(value, str):
+        parts = repeated_groups(value, "the list of sites")
+    else:
+        parts = sequence(value, "the sites", "2/2/1,1")
     sites = tuple(read_diagram(part, "a site") for part in parts)
     if not sites or sum(map(sum, sites)) > MAX_ENTRIES:
         raise InputError(f"give at least one site, and at most {MAX_ENTRIES:,} boxes in all")

@@ -9,10 +9,15 @@ from typing import Any
 from .._errors import InputError
 
 MAX_ENTRIES = 10_000
-_SUPERSCRIPTS = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
-_PUNCTUATION = str.maketrans(dict.fromkeys("−–—‐", "-") | {"、": ","} | dict.fromkeys("\ufeff\u200b\u200e\u200f", ""))
+_MAX_WRAPPINGS = 20
+_SUPERSCRIPTS = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_FRACTION_SIGN = re.compile(r"(?<!\d)(\d*)([¼-¾⅐-⅞])")
+_PUNCTUATION = str.maketrans(
+    dict.fromkeys("−–—‐", "-") | {"、": ",", "⁄": "/"} | dict.fromkeys("\ufeff\u200b\u200e\u200f", "")
+)
 _CLOSING = {"(": ")", "[": "]", "{": "}", "'": "'", '"': '"'}
 _ENTRY = re.compile(r"([+-]?[0-9]{1,18})(?:\^([0-9]{1,18}))?")
+_GROUP = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}](?:\^([1-9][0-9]{0,17}))?")
 
 
 def quote(value: object) -> str:
@@ -26,14 +31,22 @@ def quote(value: object) -> str:
 
 def clean(text: str) -> str:
     """Plain characters for full-width, superscript and typographic ones."""
-    # NFKC alone would turn 2³ into 23.
+    # NFKC alone would turn 2³ into 23, and 1½ into 11/2.
     text = _SUPERSCRIPTS.sub(lambda match: "^" + match[0], text)
+    text = _FRACTION_SIGN.sub(_spell_fraction, text)
     return unicodedata.normalize("NFKC", text).translate(_PUNCTUATION).strip()
+
+
+def _spell_fraction(match: re.Match[str]) -> str:
+    whole, fraction = match.groups()
+    return f"({whole}+{fraction})" if whole else f"({fraction})"
 
 
 def unwrap(text: str) -> str:
     """The text without the brackets or quotes that enclose all of it."""
-    while len(text) > 1 and _CLOSING.get(text[0]) == text[-1]:
+    for _ in range(_MAX_WRAPPINGS):
+        if len(text) < 2 or _CLOSING.get(text[0]) != text[-1]:
+            return text
         depth = 0
         for character in text[1:-1]:
             depth += (character == text[0]) - (character == text[-1])
@@ -73,8 +86,7 @@ def integers(value: Any, name: str, example: str) -> tuple[int, ...]:
         single = hasattr(value, "__index__") and not getattr(value, "ndim", 0)
         entries = [value] if single else sequence(value, name, example)
         return tuple(integer(entry, f"each entry of {name}") for entry in entries)
-    text = re.sub(r"\s*(?:\^|\*\*)\s*(?:\{([0-9]+)\}|([0-9]+))", r"^\1\2", unwrap(clean(value)))
-    text = text.rstrip(",;").strip()
+    text = _plain_powers(unwrap(clean(value))).rstrip(",;").strip()
     numbers: list[int] = []
     for word in re.split(r"\s*[,;]\s*|\s+", text) if text else []:
         match = _ENTRY.fullmatch(word)
@@ -94,6 +106,27 @@ def groups(text: str) -> list[str]:
     if re.fullmatch(r"(?:[(\[{][^()\[\]{}]*[)\]}][\s,;]*)+", text):
         return re.findall(r"[(\[{]([^()\[\]{}]*)[)\]}]", text)
     return re.split(r"[/|;\n]", text.rstrip("/|;"))
+
+
+def repeated_groups(text: str, name: str) -> list[str]:
+    """As `groups`, where (2,1)^3 stands for three parts 2,1."""
+    parts: list[str] = []
+    for part in groups(_plain_powers(clean(text))):
+        outside_brackets = _GROUP.sub("", part).strip(" \t,")
+        if outside_brackets or "^" not in part:
+            parts.append(part)
+            continue
+        for group in _GROUP.finditer(part):
+            repeats = int(group[2] or 1)
+            if len(parts) + repeats > MAX_ENTRIES:
+                raise _too_long(name)
+            parts += [group[1]] * repeats
+    return parts
+
+
+def _plain_powers(text: str) -> str:
+    """2^3 for 2**3, 2^{3} and 2 ^ 3."""
+    return re.sub(r"\s*(?:\^|\*\*)\s*(?:\{([0-9]+)\}|([0-9]+))", r"^\1\2", text)
 
 
 def choice(value: Any, name: str, options: Iterable[str]) -> str:
