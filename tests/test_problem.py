@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import betheq
+from betheq._problem.chain import read_problem, read_sites
 from betheq._problem.diagram import read_diagram
 from betheq._problem.numbers import read_point
 from betheq._problem.tableau import evacuate, read_tableau, shape, words
@@ -81,7 +82,7 @@ def test_numbers_are_read_exactly(typed, re, im):
     assert read_point(typed, "it") == (Fraction(re), Fraction(im))
 
 
-@pytest.mark.parametrize("typed", ["1 2", "1+2", "1/0", "nan", float("inf"), "", "ii", "2**3", None, True, "1e99999"])
+@pytest.mark.parametrize("typed", ["1 2", "1+", "1/0", "nan", float("inf"), "", "ii", "2i3", None, True, "1e99999"])
 def test_a_bad_number_is_refused(typed):
     with pytest.raises(betheq.InputError, match="cannot read"):
         read_point(typed, "it")
@@ -112,6 +113,26 @@ def test_the_counts_are_those_of_tableaux_by_major_index(diagram):
 def test_evacuation_is_an_involution(diagram, chance):
     word = chance.choice(words(diagram))
     assert (shape(evacuate(word)), evacuate(evacuate(word))) == (diagram, word)
+
+
+@pytest.mark.parametrize(
+    "typed", ["2/2/1,1", "(2)^2 (1,1)", "(2)² (1^2)", "[(2)**2, (1,1)]", "(2)^{2}/1,1", "(2) (2) (1,1)", "(2)/(2)/1^2"]
+)
+def test_sites_as_people_type_them(typed):
+    assert read_sites(typed) == ((2,), (2,), (1, 1))
+
+
+@pytest.mark.parametrize(("typed", "cause"), [("(2)^999999999", "more than 10,000"), ("(2)^0", "not an integer")])
+def test_a_bad_power_of_a_site_is_refused(typed, cause):
+    with pytest.raises(betheq.InputError, match=cause):
+        read_sites(typed)
+
+
+@pytest.mark.parametrize("sites", [[(2,)] * 2, [(2, 1)] * 3, [(1,) * 5] * 2, [(2,), (1,) * 5, (2, 1)]])
+def test_printed_sites_are_read_back(sites):
+    top = [sum(site[a] for site in sites if a < len(site)) for a in range(5)]
+    printed = str(read_problem(top, sites)).partition(" of sites ")[2]
+    assert read_sites(printed) == tuple(sites)
 
 
 def test_counts_for_other_sites():
