@@ -1,9 +1,12 @@
 """Inhomogeneities from files as people save them."""
 
+import contextlib
 from fractions import Fraction
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import betheq
 
@@ -33,6 +36,26 @@ def read(tmp_path, data):
         "0.5 -1.25 3",
         "0.5\t-1.25\t3\n",
         "0.5,\n-1.25,\n3\n",
+        "0.5, -1.25,\n3\n",
+        "Inhomogeneities, run 7\n0.5, -1.25,\n3\n",
+        "[ 0.5  -1.25\n  3.  ]\n",
+        "[\n  0.5,\n  -1.25, 3,\n];\n",
+        "(* Created with\n   the Wolfram Language *)\n{1/2, -1.2\\\n5`, (* last *) 3}\n",
+        "theta\n0,5\n-1,25\n3\n",
+        "# site theta\n1 5.0e-01\n2 -1.25e+00\n3 3.0e+00\n",
+        "# site theta\n# made by hand\n1,0.5\n2,-1.25\n3,3\n",
+        "# theta, whose imaginary parts vanish\n½\n-1¼\n3.0d0\n",
+        "L=3\n0.5\n-1.25\n3\n",
+        "Inhomogeneities for spin 1/2\n0.5\n-1.25\n3\n",
+        "Inhomogeneities\ntheta_i\n0.5\n-1.25\n3\n",
+        "theta(1),theta(2),theta(3)\n0.5,-1.25,3\n",
+        "i,theta\n1,0.5\n2,-1.25\n3,3\n",
+        ",theta\n0,0.5\n1,-1.25\n2,3\n",
+        "\ttheta\n0\t0.5\n1\t-1.25\n2\t3\n",
+        "note\ttheta\tspin\n\t0.5\t1\nx\t-1.25\t1\n\t3\t1\n",
+        "site\ttheta\n\t1\t0.5\n\t2\t-1.25\n\t3\t3\n",
+        'name,theta\n"a; #1",0.5\nb,-1.25\nc,3\n',
+        "```csv\ntheta\n0.5\n-1.25\n3\n```\n",
     ],
 )
 def test_real_variants(data, tmp_path):
@@ -49,6 +72,12 @@ def test_real_variants(data, tmp_path):
         "i;Im;Re\n1;1;0,5\n2;-1;0,5\n3;0;0\n",
         "Re(theta) Im(theta)\n0.5 1\n0.5 -1\n0 0\n",
         "0,5+i;0,5-i;0",
+        "ImTheta,ReTheta\n1,0.5\n-1,0.5\n0,0\n",
+        "thetare thetaim\n0.5 1\n0.5 -1\n0 0\n",
+        "# site re im\n1 0.5 1\n2 0.5 -1\n3 0 0\n",
+        "0.5 + 1. I\n0.5 - 1. I\n0\n",
+        "0.5 + 1.0im\n0.5 - 1.0im\n0.0 + 0.0im\n",
+        "{(1 + 2*I)/2, 1/2 -\n I, 0}",
     ],
 )
 def test_complex_variants(data, tmp_path):
@@ -59,7 +88,20 @@ def test_complex_variants(data, tmp_path):
     ("data", "cause"),
     [
         ("0,5\n1,5\n2,5\n", "line 1 .* ambiguous.* decimal comma"),
-        ("theta\n0,5\n-1,25\n3\n", "line 2 .* ambiguous"),
+        ("theta\n0.5,1\n0.5,-1\n3\n", "line 2 .* ambiguous"),
+        ("theta\n1,500\n2,250\n3\n", "line 2 .* thousands"),
+        ("0.5,1,\n0.5,-1,\n", "line 1 .* ambiguous"),
+        ("theta,i\n0.1,0.2\n0.1,-0.2\n0.3,0\n", "column 2 in line 1 .*'i', holds numbers"),
+        ("# theta y\n0.1 0.2\n0.1 -0.2\n0.3 0\n", "column 2 in line 1 .*'y', holds numbers"),
+        ("re1,im1,re2\n1,2,3\n", "imaginary parts"),
+        ("ImTheta\n1,2,3\n", "line 1 .* not the inhomogeneities themselves"),
+        ("site\n1\n2\n3\n", "numbers the sites"),
+        ("site,theta\n1,\n2,\n3,\n", "numbers the sites"),
+        ("theta\nunknown\n1\n2\n3\n", "line 2 .* below the header"),
+        ("(* two\nlines *)\n{1,\n2, Pi}", "column 2 in line 4 .*'Pi' is not a rational"),
+        ("1\n2\n3\n(* open\n4\n", "line 4 .* never ends"),
+        ("1.#INF\n2\n3\n", "line 1"),
+        ("theta\n1/2/2024\n2\n3\n", "line 2 .* date"),
         ("1 0.5\n2 0.5\n3 1\n", "ambiguous"),
         ('"1,234"\n2\n3\n', "thousands"),
         ("0.5;1,5;2", "thousands"),
@@ -78,6 +120,36 @@ def test_complex_variants(data, tmp_path):
 def test_ambiguous_or_bad_files_name_the_cause(data, cause, tmp_path):
     with pytest.raises(betheq.InputError, match=cause):
         read(tmp_path, data)
+
+
+@pytest.mark.parametrize("heading", ["ImTheta", "imtheta", "theta_imag", "Imθ", "Im[theta]", "# Imaginary parts"])
+def test_imaginary_parts_are_not_taken_as_real(heading, tmp_path):
+    with pytest.raises(betheq.InputError, match=r"line 1 .* names imaginary parts"):
+        read(tmp_path, f"{heading}\n0.1\n-0.1\n0.3\n")
+
+
+@pytest.mark.parametrize("heading", ["theta/pi", "i*theta", "iTheta", "-theta", "abs(theta)", "# theta/pi"])
+def test_a_function_of_theta_is_not_taken_as_theta(heading, tmp_path):
+    with pytest.raises(betheq.InputError, match=r"line 1 .* themselves"):
+        read(tmp_path, f"{heading}\n0.1\n-0.1\n0.3\n")
+
+
+@pytest.mark.parametrize(
+    "first", ["sqrt(2)", "Sqrt[2]/2", "pi", "-π/4", "np.pi", "exp(i pi/3)", "a/2", "O.5", "theta1=0.5", "about 0.5"]
+)
+def test_a_first_line_that_may_be_data_is_not_a_title(first, tmp_path):
+    with pytest.raises(betheq.InputError, match="line 1 "):
+        read(tmp_path, f"{first}\n0.1\n0.2\n0.3\n")
+
+
+PIECES = ["theta", "re", "im", "site", "1", "0.5", "-", "i", "(*", "*)", *'\n\n\n,;\t "#{}\\']
+
+
+@settings(max_examples=300)
+@given(pieces=st.lists(st.sampled_from(PIECES), max_size=14))
+def test_any_file_is_read_or_refused(pieces, tmp_path_factory):
+    with contextlib.suppress(betheq.InputError):
+        assert len(read(tmp_path_factory.getbasetemp(), "".join(pieces))) == 3
 
 
 def test_a_file_from_numpy_means_the_same_as_its_array(tmp_path):
