@@ -87,6 +87,14 @@ def test_a_ground_state_that_no_rule_names_is_found_or_refused():
         betheq.ground_state((20, 10, 5))
 
 
+@pytest.mark.parametrize("digits", [1, 30])
+def test_the_ground_state_is_told_from_a_close_rival(digits):
+    """The mirror images k = 2, 8 tie at E = 13.4425, just above k = 1, 9 at E = 13.4227."""
+    state = betheq.verify(betheq.ground_state((6, 3, 1), digits=digits))
+    assert (state.momentum, state.digits, state.orbit) == (8, digits, None)
+    assert state.refine(12).energy.str(10, radius=False) == "13.44249570"
+
+
 def test_published_exact_energies():
     """Uni20-dev/bethe, and Gromov, Hegedus, Julius and Sokolova, arXiv:2306.12379."""
     top = solved((3, 1, 1))[-1]

@@ -19,12 +19,14 @@ from .._problem.paths import cheapest_path, read_extension, read_path
 from .._problem.tableau import centred_filling, read_tableau, shape, to_word
 from .._problem.text import choice, quote
 from .._results.collection import Entry
+from .._results.highest import contenders, highest_exact, without_mirror_images
 from .._results.record import read_digits
 from .._results.state import State
 from . import engine, limits
 from .results import Solutions, Spectrum
 
 METHODS = ("auto", "continuation", "elimination")
+_TIE_DIGITS = 100  # energies that agree this far are compared exactly
 
 
 def _problem(diagram: Any, sites: Any, inhomogeneities: Any) -> Problem:
@@ -152,7 +154,22 @@ def ground_state(diagram: Any, *, digits: int = 30, force: bool = False) -> Stat
     problem = read_problem(rows)
     if not force:
         limits.refuse_long_search(problem)
-    return solve(problem, exact=False, digits=min(digits, 30), method="continuation", force=True)[-1].refine(digits)
+    highest = _highest_state(problem, min(digits, 30)).refine(digits)
+    return State(problem, highest._record._replace(theta=None), digits)
+
+
+def _highest_state(problem: Problem, digits: int) -> State:
+    """A state whose energy is proved to be at least that of every other."""
+    every_state = solve(problem, exact=False, digits=digits, method="continuation", force=True)
+    states = without_mirror_images(contenders(every_state))
+    if len(states) > 1:
+        states = contenders([state.refine(_TIE_DIGITS) for state in states])
+    if len(states) == 1:
+        return states[0]
+    exact_states: list[State] = []
+    for momentum in dict.fromkeys(state.momentum for state in states):
+        exact_states += solve(problem, momentum=momentum, method="continuation", force=True)
+    return highest_exact(exact_states)
 
 
 def equations(

@@ -1,0 +1,56 @@
+"""Which states of a homogeneous chain have the largest energy."""
+
+from collections.abc import Sequence
+from functools import reduce
+
+from flint import arb, arb_poly, fmpz_poly
+
+from .._algebra.balls import bits_for, may_vanish, precision
+from .record import mirror_point
+from .state import State
+
+
+def _energy(state: State) -> arb:
+    assert state.energy is not None
+    return state.energy
+
+
+def contenders(states: Sequence[State]) -> list[State]:
+    """The states whose energy is not proved to lie below another's. One of them has the largest."""
+    with precision(bits_for(states[0].digits) + 64):
+        floor = max(_energy(state).lower() for state in states)
+    return [state for state in states if not _energy(state) < floor]
+
+
+def without_mirror_images(states: list[State]) -> list[State]:
+    """Keeps the later of two states that u → −u exchanges, for their energies are equal.
+
+    A point's balls hold one solution only, so mirrored balls prove mirrored solutions.
+    """
+    kept: dict[str, State] = {}
+    for state in states:
+        point = state._record.point
+        assert point
+        kept.pop(mirror_point(state.problem, point), None)
+        kept[point] = state
+    return list(kept.values())
+
+
+def highest_exact(states: list[State]) -> State:
+    """Of states with exact forms, one with the largest energy. Refining ends in a single contender or in a tie."""
+    states = contenders(states)
+    while len(states) > 1 and not _tied(states):
+        states = contenders([state.refine(2 * state.digits) for state in states])
+    return states[-1]
+
+
+def _tied(states: list[State]) -> bool:
+    """True proves equal energies: all are roots of one polynomial, which is monotonic across their balls."""
+    polynomial = fmpz_poly([1])
+    for orbit in {state.orbit for state in states}:
+        assert orbit and orbit.energy is not None
+        minimal = orbit.energy.minimal_polynomial()
+        polynomial *= minimal // minimal.gcd(polynomial)  # square-free, so that the slope at a root is not 0
+    with precision(bits_for(states[0].digits) + 64):
+        hull = reduce(arb.union, map(_energy, states))
+        return not may_vanish(arb_poly(polynomial.derivative())(hull))
