@@ -16,7 +16,7 @@ from .._algebra.roots import refine_root
 from .._errors import ComputationError
 from .._problem.chain import Problem, read_vertex, unknown_degree
 from .._problem.diagram import Vertex, boxes, degree
-from .._problem.paths import Path
+from .._problem.paths import Path, stored_path
 from .._qsystem import full
 from .._qsystem.grid import Grid
 from .._qsystem.observables import carrier_series, energy_fraction, singular_points, singular_value
@@ -61,6 +61,7 @@ class Orbit:
         self._one = ExactNumber(polynomial, fmpq_poly(polynomial.derivative()))
         self.energy, self.i = energy, i
         self._q: dict[Vertex, list[ExactNumber]] = {}
+        self._off_path: dict[Vertex, list[ExactNumber]] = {}
 
     @property
     def polynomial(self) -> fmpz_poly:
@@ -107,9 +108,17 @@ class Orbit:
         return f"<Orbit of degree {self.degree}, {self._problem}>"
 
     def _lower(self, vertex: Vertex) -> list[ExactNumber]:
-        """The stored coefficients at a vertex of the path."""
+        """The coefficients of the unknown part of Q[vertex], without the leading 1."""
+        if vertex not in self._path:
+            if vertex not in self._off_path:
+                self._off_path[vertex] = self._derive(lambda grid: [grid.unknown(vertex)[:-1]])[0]
+            return self._off_path[vertex]
         sizes = [unknown_degree(self._problem, v) for v in self._path[: self._path.index(vertex) + 1]]
         return self._coefficients[sum(sizes[:-1]) : sum(sizes)]
+
+    def _on_stored_path(self) -> list[ExactNumber]:
+        """The coefficients on the path that is the same for all orbits, whichever path this one was read on."""
+        return [c for vertex in stored_path(self._problem) for c in self._lower(vertex)]
 
     @cached_property
     def _order(self) -> int:
@@ -155,8 +164,9 @@ class Orbit:
         with precision(working):
             if self.i is not None and not self.i._at(root).imag > 0:
                 return None
-            values = [c._at(root) for c in self._coefficients]
-        return Grid.from_coefficients(self._problem, ball_ring(not isinstance(root, acb)), self._path, values)
+            values = [c._at(root) for c in self._on_stored_path()]
+        ring = ball_ring(not isinstance(root, acb))
+        return Grid.from_coefficients(self._problem, ring, stored_path(self._problem), values)
 
     def _mirror(self) -> "Orbit":
         """The image under u → −u."""

@@ -36,8 +36,6 @@ from .._qsystem.square import Wronskian, layout_of, system_of
 from .orbit import Orbit
 
 MAX_DIGITS = 100_000
-SINGULAR_BITS = 512  # without exact numbers, "singular" means that Q vanishes in this precision
-FINGERPRINT_BITS = 100
 _ENERGY_MARGIN = 8
 
 
@@ -58,6 +56,27 @@ def read_digits(value: Any) -> int:
 def working_bits(problem: Problem, digits: int) -> int:
     """Enough, as a rule, for the cancellations between the unknowns and the energy."""
     return bits_for(digits) + sum(problem.diagram) + 24
+
+
+def input_bits(problem: Problem) -> int:
+    """The bits that a test for zero needs because of the size of the input; 0 for a homogeneous chain.
+
+    Inhomogeneities of h bits can lie 2^−h from a singular state or a collision, and the Bethe equations multiply
+    L such distances. Twice that is a margin, not a proved bound.
+    """
+    height = max(
+        sum((part.numerator * part.denominator).bit_length() for part in theta) for theta in problem.inhomogeneities
+    )
+    return 2 * problem.length * height
+
+
+def singular_bits(problem: Problem) -> int:
+    """Without exact numbers, "singular" means that Q still vanishes with this many more bits."""
+    return 512 + input_bits(problem)
+
+
+def fingerprint_bits(problem: Problem) -> int:
+    return 100 + 4 * problem.length + input_bits(problem)
 
 
 def point_balls(point: str) -> list[Ball]:
@@ -107,12 +126,13 @@ def describe(problem: Problem, point: Wronskian, stored: list[Ball], digits: int
         energy, momentum = from_transfer(problem, point.transfer(2))
         if momentum is None or not accurate([energy], wanted):
             return None
-    text, bits = ";".join(map(to_text, stored)), SINGULAR_BITS + working_bits(problem, digits)
-    singular = may_be_singular(problem, point.staircase((1, 0))) and _stays_singular(problem, text, bits)
+    text = ";".join(map(to_text, stored))
+    singular = may_be_singular(problem, point.staircase((1, 0))) and _stays_singular(problem, text, digits)
     return Record(word, momentum, None if energy is None else to_text(energy, wanted), singular, text)
 
 
-def _stays_singular(problem: Problem, point: str, bits: int) -> bool:
+def _stays_singular(problem: Problem, point: str, digits: int) -> bool:
+    bits = working_bits(problem, digits) + singular_bits(problem)
     balls = refine_point(problem, point, bits)
     with precision(2 * bits):
         return may_be_singular(problem, system_of(problem).at(balls).staircase((1, 0)))
@@ -147,8 +167,8 @@ def random_weights(problem: Problem) -> list[int]:
 
 def fingerprint(orbit: Orbit, theta: str, weights: list[int]) -> Ball:
     """1 + Σ weight·coefficient at one root. Solutions whose fingerprints are disjoint are different."""
-    numerator = sum((c.numerator * w for c, w in zip(orbit._coefficients, weights)), orbit._one.numerator)
-    root, working = refine_root(orbit.polynomial, from_text(theta), FINGERPRINT_BITS + 4 * orbit._problem.length)
+    numerator = sum((c.numerator * w for c, w in zip(orbit._on_stored_path(), weights)), orbit._one.numerator)
+    root, working = refine_root(orbit.polynomial, from_text(theta), fingerprint_bits(orbit._problem))
     with precision(working):
         value = ExactNumber(orbit.polynomial, numerator)._at(root)
     if not (value.is_exact() or (value.is_finite() and right_bits(value) >= 32)):
