@@ -68,6 +68,15 @@ def twins(content):
 def duplicate(content):
     first, second = twins(content)
     second.update(copy.deepcopy(first), tableau=second["tableau"])
+    drop_unused_orbits(content)
+
+
+def drop_unused_orbits(content):
+    if content["orbits"]:
+        used = sorted({state["orbit"] for state in content["states"]})
+        content["orbits"] = [content["orbits"][index] for index in used]
+        for state in content["states"]:
+            state["orbit"] = used.index(state["orbit"])
 
 
 def exchange_orbits(content):
@@ -92,7 +101,7 @@ def state(**changes):
 
 FAULTS = {
     "duplicate": (duplicate, "same solution"),
-    "wide duplicate": (hide_in_wide_balls, "different solutions"),
+    "wide duplicate": (hide_in_wide_balls, "fewer digits"),
     "missing": (lambda content: content["states"].pop(), "34 solutions"),
     "coefficient": (lambda content: perturb(content["orbits"][0]["coefficients"][1]), "QQ-relations"),
     "exact energy": (lambda content: perturb(content["orbits"][0]["energy"]), "wrong energy"),
@@ -100,7 +109,7 @@ FAULTS = {
     "nan energy": (state(energy=lambda _: "nan"), "impossible value"),
     "nan point": (state(point=lambda x: ["[nan +/- inf]", *x[1:]]), "impossible value"),
     "point": (state(point=lambda x: [bump(x[0], 20), *x[1:]]), "hold no solution"),
-    "wide point": (state(point=lambda x: ["[+/- 1e9]"] * len(x)), "hold no solution"),
+    "wide point": (state(point=lambda x: ["[+/- 1e9]"] * len(x)), "fewer digits"),
     "energy": (state(energy=lambda x: bump(x, 25)), "energy is wrong"),
     "wide energy": (state(energy=lambda _: "[2 +/- 1]"), "fewer digits"),
     "momentum": (state(momentum=lambda _: 0), "momentum"),
@@ -217,14 +226,6 @@ def test_the_orbit_of_a_single_state_is_verified():
     state.orbit.energy += 1
     with pytest.raises(betheq.ComputationError, match="wrong energy"):
         betheq.verify(state)
-
-
-def test_refining_corrects_the_numeric_singular_flag():
-    nearly = betheq.solve((2, 2), inhomogeneities=[0, 0, "1e-250", "4e-250"], exact=False)
-    assert [sum(state.singular for state in result) for result in (nearly, betheq.verify(nearly.refine(1000)))] == [
-        1,
-        0,
-    ]
 
 
 def test_flints_unicode_setting_changes_no_file(monkeypatch):

@@ -5,22 +5,22 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from flint import fmpq
+
 from .._algebra.balls import BALL_TEXT
 from .._errors import ComputationError, InputError
 from .._jobs.files import FileName, digest, read_text
-from .._problem.chain import Problem, unknown_degree
+from .._problem.chain import Problem, known_roots, self_conjugate, unknown_degree
 from .._problem.codec import problem_from_json, problem_to_json
-from .._problem.diagram import degree
 from .._problem.families import noncompact, oscillators
 from .._problem.paths import read_path
-from .._problem.tableau import read_tableau, shape, to_word
+from .._problem.tableau import read_tableau, shape, to_tableau, to_word
 from .._problem.text import quote
 from .._results.collection import Entry, StateSet
 from .._results.orbit import Orbit
 from .._results.record import MAX_DIGITS, Record
 from .._results.state import State
 from .._version import __version__
-from .conventions import Conventions
 
 FORMAT, VERSION = "betheq", 1
 MAX_BYTES = 2**31
@@ -29,7 +29,15 @@ Json = dict[str, Any]
 
 
 def _conventions(problem: Problem) -> Json:
-    return {"hbar": "i", "hamiltonian": Conventions(problem).formula(), "momentum": "p = 2 pi k/L"}
+    """The reader demands these very words, so they are part of the format, unlike those of tables and exports."""
+    if not problem._local:
+        hamiltonian = "no local Hamiltonian; transfer matrix with R = u - theta - iP"
+    elif problem._fundamental:
+        hamiltonian = "H = sum_j (1 - P_{j,j+1})"
+    else:
+        width, a = problem.sites[0][0], problem._carrier[0]
+        hamiltonian = f"H with E = sum_k {width}/(u_k^2 + {fmpq(width**2, 4)}) over the roots of Q[{a},0]"
+    return {"hbar": "i", "hamiltonian": hamiltonian, "momentum": "p = 2 pi k/L"}
 
 
 def encode_state(state: State, orbit: int | None = None) -> Json:
@@ -120,13 +128,23 @@ def _problem(body: Json) -> Problem:
     data = field(body, "problem", dict)
     for key in ("diagram", "sites", "inhomogeneities", "weights", "oscillators"):
         field(data, key, list, optional=key in ("weights", "oscillators"))
-    field(body, "conventions", dict, lambda conventions: conventions.get("hbar") == "i")
     numbers = field(data, "oscillators", list, lambda parts: len(parts) == 3, optional=True)
     if data["weights"] is not None or numbers:
         named = oscillators(*numbers) if numbers else noncompact(data["weights"])
         if any(data[key] != value for key, value in problem_to_json(named).items() if key != "inhomogeneities"):
             raise ComputationError("the weights do not fit the diagram")
-    return problem_from_json(data)
+    problem = problem_from_json(data)
+    _require_fields(data, problem_to_json(problem))
+    _require_fields(field(body, "conventions", dict), _conventions(problem))
+    return problem
+
+
+def _require_fields(data: Json, wanted: Json) -> None:
+    for key, value in wanted.items():
+        if key not in data:
+            raise ComputationError(f"the field {key!r} is missing")
+        if data[key] != value:
+            raise ComputationError(f"the field {key!r} is {quote(data[key])}, but must be {quote(value)}")
 
 
 def _record(data: Any, problem: Problem, digits: int) -> Record:
@@ -144,6 +162,11 @@ def _record(data: Any, problem: Problem, digits: int) -> Record:
     if word and shape(word) != problem.diagram:
         raise ComputationError("a tableau has another shape than the diagram")
     local, balls = problem._local, field(data, "point", list, point, optional=True)
+    has_tableau = balls is not None and problem._hermitian
+    if has_tableau != (word is not None):
+        raise ComputationError("a state has a tableau if and only if it was tracked with real inhomogeneities")
+    if word:
+        _require_fields(data, {"tableau": list(map(list, to_tableau(word)))})
     return Record(
         word,
         field(data, "momentum", int, lambda k: local and 0 <= k < problem.length, optional=not local),
@@ -166,8 +189,7 @@ def _orbit(data: Any, problem: Problem) -> Orbit:
         return bool(field(x, "denominator", str, lambda d: integers([d]) and d.strip("-0")))
 
     path = read_path(problem, field(data, "path", list))
-    reaches_carrier = problem._carrier in path or not degree(problem.diagram, problem._carrier)
-    field(data, "path", list, lambda vertices: reaches_carrier and vertices == list(map(list, path)))
+    field(data, "path", list, lambda vertices: vertices == list(map(list, path)))
     size = sum(unknown_degree(problem, vertex) for vertex in path)
     field(data, "coefficients", list, lambda numbers: len(numbers) == size and all(map(number, numbers)))
     field(data, "energy", dict, lambda x: problem._local and number(x), optional=not problem._local)
@@ -182,6 +204,7 @@ def _digits(body: Json) -> int:
 def decode_single(body: Json) -> State:
     problem, digits = _problem(body), _digits(body)
     field(field(body, "state", dict), "point", list)
+    _require_fields(body["state"], {"orbit": None, "theta": None})
     return State(problem, _record(body["state"], problem, digits), digits)
 
 
@@ -190,7 +213,7 @@ def decode_set(body: Json) -> tuple[Problem, list[Entry], Json]:
     problem, digits = _problem(body), _digits(body)
     orbits = [_orbit(data, problem) for data in field(body, "orbits", list)]
     method = field(body, "method", str, lambda name: name in ("continuation", "elimination"))
-    exact = field(body, "exact", bool)
+    exact = field(body, "exact", bool, lambda exact: not exact or self_conjugate(known_roots(problem, (0, 0))))
     momentum = field(body, "momentum", int, lambda k: problem._local and 0 <= k < problem.length, optional=True)
     has_orbit = exact or method == "elimination"
     entries: list[Entry] = []
@@ -200,4 +223,6 @@ def decode_set(body: Json) -> tuple[Problem, list[Entry], Json]:
         if (record.point is None) != (method == "elimination") or (record.theta is None) == has_orbit:
             raise ComputationError("a state lacks its point or its θ")
         entries.append((record, None if index is None else orbits[index]))
+    if not set(orbits) <= {orbit for _, orbit in entries}:
+        raise ComputationError("an orbit is listed that no state refers to")
     return problem, entries, {"momentum": momentum, "digits": digits, "method": method, "exact": exact}
