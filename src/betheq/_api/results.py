@@ -1,6 +1,5 @@
 """Solutions and Spectrum: complete sets of states, with the ways to show, save and refine them."""
 
-import io
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Self
@@ -9,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import InputError
-from .._jobs.files import FileName, as_path, write_result
+from .._jobs.files import FileName, Writer, as_path, text_writer, write_result
 from .._jobs.runner import Runner
 from .._output import columns, document, symbolic, sympy_objects, tables
 from .._output.conventions import Conventions, read_conventions
@@ -66,14 +65,7 @@ class Result(ABC):
 
     def save(self, file: FileName, format: str | None = None, *, hbar: Any = "i", hamiltonian: str = "1-P") -> None:
         """Writes the file atomically: JSON, which `load` reads, unless `format` or the suffix names an export."""
-        format = format_for(file, format)
-        if format != "numpy":
-            write_result(file, map(str.encode, self._chunks(format, hbar, hamiltonian)))
-        elif isinstance(self, Solutions):
-            np.save(buffer := io.BytesIO(), self.to_numpy(hbar=hbar, hamiltonian=hamiltonian), allow_pickle=False)
-            write_result(file, [buffer.getvalue()])
-        else:
-            raise InputError("the diagrams of a spectrum do not fit one NumPy array; use csv, or save each diagram")
+        write_result(file, self._writer(format_for(file, format), hbar, hamiltonian))
 
     def refine(self, digits: int, *, workers: int | None = None, progress: bool = False) -> Self:
         """The same solutions with at least this many digits; no path is tracked again."""
@@ -97,6 +89,14 @@ class Result(ABC):
             sets = [old._like(engine.exact_entries(old, runner), old.digits, True) for old in self._sets()]
         lifted: Self = self._with_sets(sets)
         return lifted
+
+    def _writer(self, format: str, hbar: Any = "i", hamiltonian: str = "1-P") -> Writer:
+        if format != "numpy":
+            return text_writer(lambda: self._chunks(format, hbar, hamiltonian))
+        if not isinstance(self, Solutions):
+            raise InputError("the diagrams of a spectrum do not fit one NumPy array; use csv, or save each diagram")
+        array = self.to_numpy(hbar=hbar, hamiltonian=hamiltonian)
+        return lambda file: np.save(file, array, allow_pickle=False)
 
     def _chunks(self, format: str, hbar: Any, hamiltonian: str) -> Iterable[str]:
         parts = self._parts(hbar, hamiltonian)

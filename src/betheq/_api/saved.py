@@ -3,7 +3,7 @@
 from typing import Any
 
 from .._errors import BetheError, ComputationError, InputError
-from .._jobs.files import FileName, check_writable, write_result
+from .._jobs.files import FileName, Writer, check_writable, text_writer, write_result
 from .._jobs.runner import Runner
 from .._output.document import Json, decode_set, decode_single, encode_single, field, read_document, serialise
 from .._problem.algebra import read_space
@@ -44,11 +44,15 @@ def save(result: Saved, file: FileName) -> None:
         raise InputError("a state that elimination found is kept with its orbit; save the whole Solutions")
     else:
         check_single_name(file)
-        write_result(file, map(str.encode, serialise("state", encode_single(result))))
+        write_result(file, state_writer(result))
+
+
+def state_writer(state: State) -> Writer:
+    return text_writer(lambda: serialise("state", encode_single(state)))
 
 
 def check_single_name(file: FileName) -> None:
-    if format_for(check_writable(file), None) != "json":
+    if format_for(check_writable(file).path, None) != "json":
         raise InputError(f"a single state is saved as JSON only; end the name {file} in .json")
 
 

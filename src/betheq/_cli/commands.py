@@ -13,14 +13,18 @@ from .._continuation.kernel import kernel_name
 from .._elimination.formats import WRITERS
 from .._elimination.msolve import find_program
 from .._errors import InputError
-from .._jobs.files import check_writable, write_result
+from .._jobs.files import bytes_writer
 from .._output import tables
 from .._output.conventions import read_conventions
 from .._problem.algebra import read_space
 from .._problem.chain import read_problem
+from .._problem.diagram import read_diagram
+from .._problem.tableau import read_tableau, shape, to_word
+from .._results.record import read_digits
 from .._results.state import State
 from .._version import __version__
 from . import options as shared
+from . import output
 
 _SETTINGS = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
 
@@ -56,10 +60,13 @@ def betheq() -> None:
 def solve(**options: Any) -> None:
     """Find every solution for a Young diagram, such as 4,2,1."""
     problem = shared.problem_from(options)
-    shared.check_output(options, [problem])
+    target = shared.target_from(options)
+    output.protect_input(target, shared.inhomogeneities_file(options))
+    output.protect_checkpoint(target, options["checkpoint"])
+    shared.check_presentation(options, [problem])
     recipe = {name: options[name] for name in ("method", "path", "extension", "split_momentum")}
     with shared.run_arguments(options) as arguments:
-        shared.emit(solving.solve(problem, **recipe, **arguments), options)
+        shared.emit(solving.solve(problem, **recipe, **arguments), target, options)
 
 
 @betheq.command()
@@ -70,9 +77,11 @@ def solve(**options: Any) -> None:
 @shared.output_options
 def spectrum(length: int, algebra: str, particles: str | None, **options: Any) -> None:
     """Solve every diagram of a length and an algebra."""
-    shared.check_output(options, list(map(read_problem, read_space(length, algebra, particles).diagrams())))
+    target = shared.target_from(options)
+    output.protect_checkpoint(target, options["checkpoint"])
+    shared.check_presentation(options, list(map(read_problem, read_space(length, algebra, particles).diagrams())))
     with shared.run_arguments(options) as arguments:
-        shared.emit(solving.spectrum(length, algebra, particles=particles, **arguments), options)
+        shared.emit(solving.spectrum(length, algebra, particles=particles, **arguments), target, options)
 
 
 @betheq.command()
@@ -92,18 +101,28 @@ def _report(state: State, options: shared.Options) -> None:
 @click.argument("tableau", nargs=-1, required=True)
 @click.option("--ground", is_flag=True, help="The argument is a diagram: take its antiferromagnetic ground state.")
 @shared.digits_option
-@click.option("-o", "--output", metavar="FILE", help="Save as JSON.")
+@click.option("-o", "--output", metavar="FILE", help="Save as JSON. - is standard output.")
 @shared.convention_options
 @shared.force_option
-def state(tableau: tuple[str, ...], ground: bool, output: str | None, force: bool, **options: Any) -> None:
+def state(tableau: tuple[str, ...], ground: bool, force: bool, **options: Any) -> None:
     """Find the one solution of a standard tableau, such as 1,3,5/2,4,6."""
-    if output is not None:
-        saved.check_single_name(output)
+    text = " ".join(tableau)
+    diagram = read_diagram(text) if ground else shape(to_word(read_tableau(text)))
+    read_conventions(read_problem(diagram), options["hbar"], options["hamiltonian"])
+    target = output.read_target(options["output"])
+    if target is not None:
+        saved.check_single_name(target.path)
     find = solving.ground_state if ground else solving.state
-    found = find(" ".join(tableau), digits=shared.digits_from(options, 30), force=force)
-    if output is not None:
-        saved.save(found, output)
-    _report(found, options)
+    found = find(text, digits=shared.digits_from(options, 30), force=force)
+    write = saved.state_writer(found)
+    if target is None:
+        with output.rescuing(write, ".json"):
+            _report(found, options)
+        return
+    with output.rescuing(write, ".json"):
+        output.deliver(target, write, "json")
+    if not output.takes_standard_output(target):
+        _report(found, options)
 
 
 @betheq.command()
@@ -113,18 +132,25 @@ def state(tableau: tuple[str, ...], ground: bool, output: str | None, force: boo
     "--format", default="text", type=click.Choice(list(WRITERS), case_sensitive=False), help="[default: text]"
 )
 @click.option("--census", is_flag=True, help="Count the solutions of the equations, physical or not.")
-@click.option("-o", "--output", metavar="FILE", help="Write to this file.")
+@click.option("-o", "--output", metavar="FILE", help="Write to this file. - is standard output.")
 @shared.force_option
-def equations(format: str, census: bool, output: str | None, **options: Any) -> None:
+def equations(format: str, census: bool, **options: Any) -> None:
     """Write the paper's zero-remainder equations."""
+    problem = shared.problem_from(options)
+    target = output.read_target(options["output"])
+    output.protect_input(target, shared.inhomogeneities_file(options))
     recipe = {name: options[name] for name in ("path", "extension", "force")}
-    system = solving.equations(shared.problem_from(options), **recipe)
-    if output is not None:
-        write_result(output, [system.export(format).encode()])
-    elif not census:
-        click.echo(system.export(format), nl=False)
+    system = solving.equations(problem, **recipe)
+    if target is not None or not census:
+        text = system.export(format)
+        write = bytes_writer(text.encode())
+        with output.rescuing(write, ".txt"):
+            if target is None:
+                click.echo(text, nl=False)
+            else:
+                output.deliver(target, write, format)
     if census:
-        click.echo(system.census())
+        click.echo(system.census(), err=output.takes_standard_output(target))
 
 
 @betheq.command()
@@ -137,21 +163,36 @@ def equations(format: str, census: bool, output: str | None, **options: Any) -> 
 @shared.force_option
 def show(file: str, index: int | None, exact: bool, workers: int | None, force: bool, **options: Any) -> None:
     """Print, refine or export a saved result."""
-    result, digits = saved.load(file, force=force), shared.digits_from(options, 1)
+    digits = read_digits(shared.digits_from(options, 1))
+    exports = options["output"] is not None or options["format"] is not None
+    if index is not None and exports:
+        raise InputError("--state goes without -o and --format; leave them out")
+    target = shared.target_from(options)
+    # Saved again as JSON, a result holds all that it held before.
+    saves_whole = target is not None and not target.is_stream and options["format"] == "json"
+    if not saves_whole:
+        output.protect_input(target, file)
+    result = saved.load(file, force=force)
     if isinstance(result, State):
-        if exact or index is not None or options["output"] or options["format"]:
+        if exact or index is not None or exports:
             raise InputError(f"{file} holds a single state, which takes only --digits and the conventions")
-        _report(result.refine(digits), options)
+        shared.check_presentation(options, [result.problem])
+        refined = result.refine(digits)
+        with output.rescuing(saved.state_writer(refined), ".json"):
+            _report(refined, options)
         return
-    shared.check_output(options, [states.problem for states in result._sets()])
+    shared.check_presentation(options, [states.problem for states in result._sets()])
+    if index is not None:
+        if not isinstance(result, Solutions):
+            raise InputError(f"--state needs the result of one diagram, and {file} holds a spectrum; leave it out")
+        plotting.select(result, index)  # refuses a wrong number before the work
     work = {"workers": workers, "progress": sys.stderr.isatty()}
     result = (result.make_exact(**work) if exact else result).refine(digits, **work)
     if index is None:
-        shared.emit(result, options)
-    elif isinstance(result, Solutions) and not (options["output"] or options["format"]):
-        _report(plotting.select(result, index)[0], options)
+        shared.emit(result, target, options)
     else:
-        raise InputError("--state needs the result of one diagram, and goes without -o and --format")
+        with output.rescuing(result._writer("json"), ".json"):
+            _report(plotting.select(result, index)[0], options)
 
 
 @betheq.command()
@@ -170,7 +211,9 @@ def verify(file: str, workers: int | None, force: bool) -> None:
 
 @betheq.command()
 @click.argument("file")
-@click.option("-o", "--output", required=True, metavar="FILE", help="The picture: .png, .pdf or .svg.")
+@click.option(
+    "-o", "--output", "name", required=True, metavar="FILE", help="The picture: .png, .pdf or .svg; - prints a PNG."
+)
 @click.option(
     "--kind", type=click.Choice(plotting.KINDS, case_sensitive=False), help="[default: roots; spectrum for a spectrum]"
 )
@@ -178,12 +221,18 @@ def verify(file: str, workers: int | None, force: bool) -> None:
 @shared.path_option
 @shared.convention_options
 @shared.force_option
-def plot(file: str, output: str, kind: str | None, force: bool, **options: Any) -> None:
+def plot(file: str, name: str, kind: str | None, force: bool, **options: Any) -> None:
     """Draw a saved result."""
-    suffix = check_writable(output).suffix.lower()
+    target = output.target_named(name)
+    output.protect_input(target, file)
+    suffix = target.path.suffix.lower()
+    if target.is_stream and not suffix:
+        suffix = ".png"
     if suffix not in PICTURES:
-        raise InputError(f"cannot tell the kind of picture from the name {output}; end it in .png, .pdf or .svg")
-    plotting.plot(saved.load(file, force=force), kind, **options).savefig(
-        picture := io.BytesIO(), format=suffix[1:], dpi=150
-    )
-    write_result(output, [picture.getvalue()])
+        raise InputError(f"cannot tell the kind of picture from the name {name}; end it in .png, .pdf or .svg")
+    format = suffix.removeprefix(".")
+    picture = io.BytesIO()
+    plotting.plot(saved.load(file, force=force), kind, **options).savefig(picture, format=format, dpi=150)
+    write = bytes_writer(picture.getvalue())
+    with output.rescuing(write, suffix):
+        output.deliver(target, write, format)

@@ -1,5 +1,6 @@
 """The entry point: messages and exit statuses."""
 
+import os
 import signal
 import sys
 import warnings
@@ -41,4 +42,15 @@ def main() -> None:
     # A batch system ends a job with SIGTERM: clean up as after Ctrl-C.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     interrupts.command.set()
-    sys.exit(run())
+    status = run()
+    if status != 0:
+        _drop_unprintable_output()
+    sys.exit(status)
+
+
+def _drop_unprintable_output() -> None:
+    """Python would try it again on leaving, complain, and change the exit status."""
+    try:
+        print(end="", flush=True)
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -2,7 +2,6 @@
 
 import os
 import sys
-import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,17 +10,19 @@ from typing import Any
 import click
 
 from .._api.results import FORMATS, Result, format_for
-from .._errors import ComputationError, InputError
-from .._jobs.files import check_writable
+from .._errors import InputError
+from .._jobs.files import Target
 from .._jobs.number_file import read_number_file
 from .._output.conventions import read_conventions
 from .._problem.chain import Problem, read_problem
 from .._problem.families import noncompact, oscillators, sl2, spin_chain
 from .._problem.text import groups
+from . import output
 
 Options = dict[str, Any]
 Decorator = Callable[[Any], Any]
 ROWS = 40
+_NUMBER_FILE_SUFFIXES = (".txt", ".csv", ".tsv", ".dat", ".m", ".wl")
 
 
 def _group(*decorators: Decorator) -> Decorator:
@@ -75,7 +76,10 @@ convention_options = _group(
 )
 output_options = _group(
     click.option(
-        "-o", "--output", metavar="FILE", help="Save: as JSON, unless --format or the suffix names an export."
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="Save: as JSON, unless --format or the suffix names an export. - is standard output.",
     ),
     click.option(
         "--format", type=click.Choice(FORMATS, case_sensitive=False), help="Of FILE, or else of what is printed."
@@ -103,10 +107,17 @@ def problem_from(options: Options) -> Problem:
         if len(parts) != 3:
             raise InputError("give the oscillator numbers in three groups, in quotes: '0 0|1 1 1 1|0 0'")
         chain = oscillators(*parts)
-    thetas = options["inhomogeneities"]
-    if thetas and (os.path.exists(thetas) or Path(thetas).suffix.lower() in (".txt", ".csv", ".tsv", ".dat")):
-        thetas = read_number_file(thetas)
+    file = inhomogeneities_file(options)
+    thetas = options["inhomogeneities"] if file is None else read_number_file(file)
     return read_problem(chain, options["sites"], thetas)
+
+
+def inhomogeneities_file(options: Options) -> str | None:
+    """None unless --inhomogeneities names a file."""
+    text: str | None = options["inhomogeneities"]
+    if text and (os.path.exists(text) or Path(text).suffix.lower() in _NUMBER_FILE_SUFFIXES):
+        return text
+    return None
 
 
 def digits_from(options: Options, default: int) -> int:
@@ -135,43 +146,41 @@ def run_arguments(options: Options) -> Iterator[Options]:
         yield arguments | {"executor": client}
 
 
-def check_output(options: Options, problems: list[Problem]) -> None:
-    """Before the work, whatever could keep its result from being written."""
+def target_from(options: Options) -> Target | None:
+    """Checks -o and, with it, settles the format."""
+    target = output.read_target(options["output"])
+    if target is not None:
+        options["format"] = format_for(target.path, options["format"])
+    elif options["format"] == "numpy":
+        raise InputError("the numpy format needs a file: -o FILE.npy")
+    return target
+
+
+def check_presentation(options: Options, problems: list[Problem]) -> None:
+    """Before the work, whatever could keep its result from being shown or exported."""
     for problem in problems:
         read_conventions(problem, options["hbar"], options["hamiltonian"])
-    if options["output"] is not None:
-        check_writable(options["output"])
-        options["format"] = format_for(options["output"], options["format"])
-    if options["format"] == "numpy" and (options["output"] is None or len(problems) > 1):
-        raise InputError("the numpy format holds one diagram, and needs a file: -o FILE.npy")
+    if options["format"] == "numpy" and len(problems) > 1:
+        raise InputError("the numpy format holds one diagram; use csv, or solve each diagram with -o FILE.npy")
 
 
-def emit(result: Result, options: Options) -> None:
-    conventions = {name: options[name] for name in ("hbar", "hamiltonian")}
-    if options["output"] is not None:
-        try:
-            result.save(options["output"], options["format"], **conventions)
-        except (ComputationError, InputError) as error:
-            raise ComputationError(f"{error}. {_rescue(result)}") from None
-    if options["output"] is None and options["format"] not in (None, "table"):
-        click.echo(result.export(options["format"], **conventions), nl=False)
+def emit(result: Result, target: Target | None, options: Options) -> None:
+    format, hbar, hamiltonian = options["format"], options["hbar"], options["hamiltonian"]
+    if target is None:
+        with output.rescuing(result._writer("json"), ".json"):
+            _print(result, format, options)
+        return
+    with output.rescuing(result._writer("json"), ".json"):
+        output.deliver(target, result._writer(format, hbar, hamiltonian), format)
+    if not output.takes_standard_output(target):
+        _print(result, "table", options)
+
+
+def _print(result: Result, format: str | None, options: Options) -> None:
+    hbar, hamiltonian = options["hbar"], options["hamiltonian"]
+    if format is not None and format != "table":
+        click.echo(result.export(format, hbar=hbar, hamiltonian=hamiltonian), nl=False)
         return
     rows = None if options["everything"] else ROWS
     hint = "--all shows them, and -o FILE saves them"
-    click.echo(result._table(options["hbar"], options["hamiltonian"], rows, digits_from(options, 12), hint))
-
-
-def _rescue(result: Result) -> str:
-    """A result that took hours must not be lost to a full disk."""
-    try:
-        handle, name = tempfile.mkstemp(prefix="betheq-", suffix=".json")
-        os.close(handle)
-        try:
-            result.save(name)
-        except ComputationError:
-            os.unlink(name)
-            raise
-    except (OSError, ComputationError):
-        click.echo(result.export("json"), nl=False)
-        return "The result went to standard output instead, as JSON"
-    return f"The result was saved to {name} instead"
+    click.echo(result._table(hbar, hamiltonian, rows, digits_from(options, 12), hint))

@@ -1,0 +1,94 @@
+"""Where the work of a command goes: checked before the work, and rescued if it cannot go there."""
+
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import click
+
+from .._errors import BetheError, ComputationError, InputError
+from .._jobs.checkpoint import MANIFEST
+from .._jobs.files import Target, Writer, as_path, check_writable, write_result
+
+STANDARD_OUTPUT = "/dev/stdout"
+_STDOUT, _STDERR = 1, 2
+
+
+def target_named(name: str) -> Target:
+    return check_writable(STANDARD_OUTPUT if name == "-" else name)
+
+
+def read_target(name: str | None) -> Target | None:
+    """The value of an optional -o."""
+    return None if name is None else target_named(name)
+
+
+def takes_standard_output(target: Target | None) -> bool:
+    """If so, nothing else may be printed there: the next program in a pipe could not read it."""
+    return target is not None and target.descriptor == _STDOUT
+
+
+def protect_input(target: Target | None, file: str | None) -> None:
+    if target is not None and file is not None and target.is_same_file(file):
+        raise InputError(f"-o {target.path} would write over {file}, which this command reads; give another file name")
+
+
+def protect_checkpoint(target: Target | None, folder: str | None) -> None:
+    """The folder need not exist yet, so names are compared."""
+    if target is None or folder is None:
+        return
+    file = Path(os.path.realpath(target.path))
+    manifest = Path(os.path.realpath(as_path(folder) / MANIFEST))
+    if file == manifest or file in manifest.parents:
+        raise InputError(f"-o {target.path} is needed for the checkpoint in {folder}; give another file name")
+
+
+def deliver(target: Target, write: Writer, format: str) -> None:
+    """Writes, and says so."""
+    before = write_result(target.path, write)
+    if before.descriptor in (_STDOUT, _STDERR):
+        return
+    message = f"wrote {target.path} ({format})"
+    if before.exists and not before.is_stream:
+        message += ", which replaced an existing file"
+    click.echo(message, err=True)
+
+
+@contextmanager
+def rescuing(write: Writer, suffix: str) -> Iterator[None]:
+    """Work that took hours must not be lost to a full disk. If the block fails, `write` keeps it elsewhere."""
+    try:
+        yield
+    except BrokenPipeError:  # the reader of a table, such as `head`, has seen enough
+        raise
+    except BetheError as error:
+        raise ComputationError(f"{error}. {_rescue(write, suffix)}") from None
+    except OSError as error:
+        raise ComputationError(f"cannot print the result: {error.strerror}. {_rescue(write, suffix)}") from None
+    except MemoryError:
+        raise ComputationError(f"out of memory while writing the result. {_rescue(write, suffix)}") from None
+
+
+def _rescue(write: Writer, suffix: str) -> str:
+    try:
+        return f"The result was saved to {_save_temporary(write, suffix)} instead"
+    except (BetheError, OSError):
+        pass
+    try:
+        write_result(STANDARD_OUTPUT, write)
+    except BetheError:
+        return "The result is lost: neither the temporary folder nor standard output could take it"
+    return f"The result went to standard output instead, as a {suffix} file"
+
+
+def _save_temporary(write: Writer, suffix: str) -> str:
+    descriptor, name = tempfile.mkstemp(prefix="betheq-", suffix=suffix)
+    os.close(descriptor)
+    try:
+        write_result(name, write)
+    except BetheError:
+        os.unlink(name)
+        raise
+    return name
