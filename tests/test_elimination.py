@@ -1,8 +1,8 @@
 """The paper's recipe, against continuation and against other programs."""
 
-import json
 import os
 import pickle
+import re
 import signal
 import subprocess
 import sys
@@ -12,6 +12,7 @@ from itertools import product
 import oracles
 import pytest
 import sympy
+from flint import fmpq_mpoly_ctx
 from helpers import (
     COMMAND,
     assert_same_levels,
@@ -97,7 +98,7 @@ def test_singular_and_msolve_count_the_exported_equations(problem, tmp_path):
     assert int(output_of(program("Singular"), "-q", input=equations.export("singular"))) == betheq.count(problem)
     (tmp_path / "in.ms").write_text(equations.export("msolve"))
     answer = output_of(msolve.find_program(), "-P", "2", "-f", tmp_path / "in.ms")
-    assert json.loads(answer.replace("'", '"').strip().rstrip(":"))[1][2] == betheq.count(problem)
+    assert int(re.findall(r"\d+", answer)[3]) == betheq.count(problem)
     assert equations.census().distinct == betheq.count(problem)
 
 
@@ -133,8 +134,8 @@ def fake_msolve(tmp_path, monkeypatch):
     monkeypatch.setenv("TMPDIR", str(scratch))
     monkeypatch.setattr("tempfile.tempdir", str(scratch))
 
-    def install(script):
-        (tmp_path / "msolve").write_text(f"#!/bin/sh\n{script}\n")
+    def install(script, version="0.10.1"):
+        (tmp_path / "msolve").write_text(f'#!/bin/sh\n[ "$1" = -V ] && echo {version} && exit\n{script}\n')
         (tmp_path / "msolve").chmod(0o755)
         monkeypatch.setenv("BETHEQ_MSOLVE", str(tmp_path / "msolve"))
 
@@ -148,6 +149,26 @@ def fake_msolve(tmp_path, monkeypatch):
 )
 def test_a_failing_msolve_gives_a_message(fake_msolve, script, cause):
     fake_msolve(script)
+    with pytest.raises(betheq.ComputationError, match=cause):
+        betheq.solve((4, 2), method="elimination")
+
+
+def test_a_linear_form_with_fractions_is_read(fake_msolve):
+    """The layout of msolve 0.8.0, for x = ±1 and y = 2 with A = x."""
+    form = "['x', 'y', 'A'],\n[-26/1135,0/1135,26/1135]"
+    values = "[[2, [-1, 0, 1]],\n[1, [0, 2]],\n[\n[[1, [-2, 0]],\n1],\n[[1, [0, -4]],\n1]\n]]"
+    fake_msolve(f'echo "[0, [0, \n3, \n2, \n{form},\n[1,\n{values}]]]:" > "$4"', version="0.8.0")
+    x, y = fmpq_mpoly_ctx.get(("x", "y"), "degrevlex").gens()
+    f, numerators, denominator = msolve.parametrise([x * x - 1, y - 2])
+    assert [[g(t) / denominator(t) for g in numerators] for t, _ in sorted(f.roots())] == [[-1, 2], [1, 2]]
+
+
+@pytest.mark.parametrize(
+    ("version", "cause"),
+    [("0.6.7", "is msolve 0.6.7, which is too old.* 0.7 or later"), ("Invalid usage", "no version and may be too old")],
+)
+def test_an_old_msolve_is_named(fake_msolve, version, cause):
+    fake_msolve('echo "[0, [[" > "$4"', version)
     with pytest.raises(betheq.ComputationError, match=cause):
         betheq.solve((4, 2), method="elimination")
 
