@@ -69,6 +69,25 @@ def test_a_dead_worker_is_replaced(tmp_path):
     assert (tmp_path / "died").exists()
 
 
+def test_memory_that_a_worker_keeps_is_not_taken_for_a_leak():
+    """loky looks once a second, and by default restarts a worker that has grown by 300 MB."""
+    script = """
+import os, time
+from betheq._jobs.runner import Runner, Task
+
+def keep(megabytes):
+    vars(os).setdefault("kept", []).append(b"x" * (megabytes << 20))
+    time.sleep(0.6)
+    return os.getpid()
+
+with Runner(2) as runner:
+    sizes = [0, 0, 0, 350, 0, 0, 0, 0, 0, 0]
+    print(len(set(runner.map("keep", keep, [Task([size], 1) for size in sizes]))))
+"""
+    done = subprocess.run([sys.executable, "-W", "error", "-c", script], capture_output=True, text=True, timeout=120)
+    assert (done.returncode, done.stderr) == (0, "") and int(done.stdout) <= 2
+
+
 @pytest.mark.parametrize(("how", "status"), [(signal.SIGKILL, -9), (signal.SIGTERM, 130)])
 def test_a_run_killed_half_way_resumes_to_the_identical_result(how, status, tmp_path):
     command = [*COMMAND, *LARGE, "--checkpoint", tmp_path / "work", "-o", tmp_path / "out.json"]

@@ -77,7 +77,7 @@ class Runner:
         waiting = dict(tasks)
         for retries_left in (2, 1, 0):
             self._pool = self._pool or ProcessPoolExecutor(
-                self.cores(), initializer=_start_worker, initargs=(os.getpid(),), env={"OPENBLAS_NUM_THREADS": "1"}
+                self.cores(), initializer=_start_worker, initargs=(os.getpid(),), env=_worker_environment()
             )
             try:
                 for index, result in _submit(self._pool, function, dict(waiting)):
@@ -129,6 +129,13 @@ def _may_have_children() -> bool:
     from multiprocessing import current_process
 
     return not current_process().daemon
+
+
+def _worker_environment() -> dict[str, str]:
+    # FLINT keeps the memory of a large task for the next one. loky would take that for a leak, restart
+    # the worker and warn, so its limit in bytes is put out of reach unless the user has set one.
+    leak_limit = os.environ.get("LOKY_MAX_MEMORY_LEAK_SIZE", "1e15")
+    return {"OPENBLAS_NUM_THREADS": "1", "LOKY_MAX_MEMORY_LEAK_SIZE": leak_limit}
 
 
 def _start_worker(parent: int) -> None:
