@@ -4,12 +4,13 @@ import csv
 import io
 import json
 import re
+from fractions import Fraction
 
 import numpy as np
 import pytest
 import sympy
-from flint import acb, arb
-from helpers import output_of, program, solved
+from flint import acb, arb, fmpz_poly
+from helpers import high_precision, output_of, program, solved
 from sympy.parsing.mathematica import MathematicaParser
 
 import betheq
@@ -173,3 +174,51 @@ def test_a_short_part_of_a_number_is_marked_with_its_own_precision():
         ("-6.3268e-42", 5),
         ("0", 30),
     ]
+
+
+def marked_numbers(text):
+    """Mathematica's x`p*^e, each as its value and its precision."""
+    found = re.findall(r"(-?[\d.]+)`(\d+)(?:\*\^(-?\d+))?", text)
+    return [(f"{mantissa}e{exponent or 0}", int(digits)) for mantissa, digits, exponent in found]
+
+
+@pytest.mark.parametrize("digits", [1, 30])
+@pytest.mark.parametrize(
+    ("diagram", "thetas"),
+    [((2, 2), "i/3,-i/3,1+2i,1-2i"), ((2, 1), "0,2i,-2i"), ((3, 2), "1+i,1-i,0,3,5"), ((3, 1), "3i,-3i,1e-20,1")],
+)
+def test_each_mathematica_root_lies_within_the_stated_precision(diagram, thetas, digits):
+    solutions = solved(diagram, inhomogeneities=thetas, digits=digits)
+    guesses = re.findall(r"Root\[\{f(\d+), (.*?)\}\]", solutions.export("mathematica"))
+    assert guesses
+    with high_precision():
+        for number, guess in guesses:
+            parts = [arb(value) for value, _ in marked_numbers(guess)]
+            x0 = acb(0, *parts) if guess.startswith("0 +") else acb(*parts)
+            tolerance = abs(x0) * arb(10) ** -max(stated for _, stated in marked_numbers(guess))
+            roots = fmpz_poly(solutions.orbits[int(number)].polynomial).complex_roots()
+            assert sum(abs(z - x0) < tolerance for z, _ in roots) == 1
+
+
+@pytest.mark.parametrize("digits", [1, 30])
+def test_mathematica_decimals_hold_to_the_stated_precision(digits):
+    solutions = solved((5, 2), exact=False, digits=digits)
+    energies = re.findall(r'"energy" -> ([^,]*)', solutions.export("mathematica"))
+    for text, state in zip(energies, solutions.refine(60), strict=True):
+        ((value, stated),) = marked_numbers(text)
+        true = Fraction(state.energy.str(60, radius=False))
+        assert stated == digits and abs(Fraction(value) - true) < true / 10**stated
+
+
+def test_sympy_gets_more_digits_than_python_reads():
+    solutions, names = solved((3, 3), exact=False, digits=5000), {}
+    exec(solutions.export("sympy"), names)
+    for rows in (names["solutions"], solutions.to_sympy()):
+        assert_same_values(rows, solutions)
+        assert abs(rows[-1]["energy"] - (5 + sympy.sqrt(13)).evalf(5010)) < sympy.Rational(1, 10**4998)
+        assert str(rows[-1]["energy"]).startswith("8.6055512754")
+
+
+def test_csv_cells_are_quoted_for_every_separator():
+    text = CASES["complex"]().export("csv")
+    assert ";" in text and ";" not in re.sub(r'"[^"]*"', "", text)

@@ -1,10 +1,8 @@
 """One row of decimals for each state: CSV, LaTeX and NumPy."""
 
-import csv
-import io
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -55,12 +53,21 @@ def to_csv(results: Sequence[tuple[StateSet, Conventions]], extra: Sequence[dict
                         real_text(x, state.digits) for x in (z.real, z.imag)
                     )
             rows.append(row)
-    text = io.StringIO()
     names = dict.fromkeys(name for row in rows for name in row) or ["diagram", "tableau", "momentum", "energy"]
-    writer = csv.DictWriter(text, list(names), lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(rows)
-    return text.getvalue()
+    lines = [_csv_line(names)]
+    lines += [_csv_line(row.get(name) for name in names) for row in rows]
+    return "".join(lines)
+
+
+def _csv_line(values: Iterable[object]) -> str:
+    """Spreadsheets also split at semicolons and tabs, which Python's own writer leaves unquoted."""
+    cells = []
+    for value in values:
+        cell = "" if value is None else str(value)
+        if re.search(r'[,;"\t\r\n]', cell):
+            cell = '"' + cell.replace('"', '""') + '"'
+        cells.append(cell)
+    return ",".join(cells) + "\n"
 
 
 def to_numpy(states: StateSet, conventions: Conventions) -> NDArray[Any]:

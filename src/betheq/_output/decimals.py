@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from flint import acb, arb
+from flint import acb, arb, fmpz
 
 from .._algebra.balls import bits_for, may_vanish, precision
 from .._results.state import State
@@ -19,6 +19,14 @@ def earned(x: arb, digits: int) -> tuple[str, int]:
     text = real_text(x, digits)
     count = len(text.partition("e")[0].replace(".", "").lstrip("-0"))
     return (text, count) if count else ("0", digits)
+
+
+def significand_and_exponent(text: str) -> tuple[fmpz, int]:
+    """The integers m and e of a decimal m·10^e. Python's own `int` refuses more than 4,300 digits."""
+    mantissa, _, exponent = text.partition("e")
+    whole, _, fraction = mantissa.partition(".")
+    power = int(exponent) if exponent else 0
+    return fmpz(whole + fraction), power - len(fraction)
 
 
 def _parts(z: acb, digits: int) -> tuple[str, str]:

@@ -2,22 +2,25 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
+from math import ceil, log10
 from typing import Any
 
-from flint import acb, arb, fmpz
+from flint import acb, arb, fmpz, fmpz_poly
 
-from .._algebra.balls import clusters, from_text
+from .._algebra.balls import bits_for, clusters, from_text, precision
 from .._algebra.exact import ExactNumber
-from .._algebra.roots import isolate_roots
+from .._algebra.roots import isolate_roots, refine_root
 from .._results.collection import StateSet
 from .._results.orbit import Orbit
 from .._results.state import State
 from .columns import exported_vertices
 from .conventions import Conventions
-from .decimals import earned, energy_of
+from .decimals import earned, energy_of, real_text, significand_and_exponent
 from .tables import census_line
 
 THETA_DIGITS = 45  # all that a stored θ has as a rule, whatever the digits of the result
+_SPARE_DIGITS = 5  # printed beyond the precision that is stated for a θ
+_LONGEST_LITERAL = 4000  # digits; Python refuses to read more than 4,300
 _TURNS = ["", "I*", "-", "-I*"]
 
 
@@ -37,6 +40,20 @@ def real_root_indices(states: StateSet, orbit: Orbit) -> dict[State, int]:
     return {state: sum(bool(root < theta) for root in roots) for state, theta in thetas.items()}
 
 
+def _complex(re: str, im: str) -> str:
+    return re if im == "0" else f"{re} + ({im})*I"
+
+
+def _sharpened(f: fmpz_poly, theta: acb, digits: int) -> acb:
+    """The root of f in the ball, with this many digits however small it is. It must not be 0."""
+    bits = bits_for(digits)
+    while True:
+        root: acb = refine_root(f, theta, bits)[0]
+        if root.rel_accuracy_bits() >= bits_for(digits):
+            return root
+        bits *= 2
+
+
 class _Language(ABC):
     """Both exports are a list with one set of named values for each state."""
 
@@ -50,7 +67,11 @@ class _Language(ABC):
         return str(n)
 
     @abstractmethod
-    def decimal(self, text: str, digits: int) -> str: ...
+    def decimal(self, x: arb, digits: int) -> str: ...
+
+    @abstractmethod
+    def near_root(self, f: fmpz_poly, theta: acb) -> str:
+        """A decimal that singles out the root of f in the ball."""
 
     @abstractmethod
     def literal(self, value: Any) -> str: ...
@@ -74,9 +95,7 @@ class _Language(ABC):
         return f"({top})/({self.integer(x.numerator.denom())}*({bottom}))"
 
     def ball(self, z: acb, digits: int) -> str:
-        parts = [earned(x, digits) for x in (z.real, z.imag)]
-        re, im = ("0" if text == "0" else self.decimal(text, count) for text, count in parts)
-        return re if im == "0" else f"{re} + ({im})*I"
+        return _complex(self.decimal(z.real, digits), self.decimal(z.imag, digits))
 
     def orbit_values(self, orbit: Orbit) -> dict[str, str]:
         values = {} if orbit.energy is None else {"energy": self.exact(self.conventions.energy(orbit.energy))}
@@ -104,13 +123,40 @@ class _Language(ABC):
         for number, orbit in enumerate(self.states.orbits):
             indices = real_root_indices(self.states, orbit)
             for state in self.states._members[orbit]:
-                theta = from_text(state._record.theta or "")
-                found[state] = number, indices[state] if state in indices else self.ball(theta, THETA_DIGITS)
+                if state in indices:
+                    found[state] = number, indices[state]
+                elif orbit.degree == 1:
+                    found[state] = number, 0
+                else:
+                    assert state._record.theta is not None
+                    found[state] = number, self.near_root(orbit.polynomial, from_text(state._record.theta))
         return found
 
 
 class Mathematica(_Language):
-    def decimal(self, text: str, digits: int) -> str:
+    """A precision mark `p promises a relative error below 10^−p, which p printed digits do not give."""
+
+    def decimal(self, x: arb, digits: int) -> str:
+        text, count = earned(x, digits + 1)
+        if text == "0" or count == 1:  # a single digit that may be off by one promises nothing
+            return "0"
+        return self._marked(text, count - 1)
+
+    def near_root(self, f: fmpz_poly, theta: acb) -> str:
+        # Root[{f, x0}] needs one root, and no other, within the precision of x0. The stored ball isolates it.
+        stated = max(THETA_DIGITS, ceil(theta.rel_accuracy_bits() * log10(2))) + 1
+        printed = stated + _SPARE_DIGITS
+        # With twice the digits, each part either has all its own or is negligible beside the other.
+        root = _sharpened(f, theta, 2 * printed + 2)
+        with precision(64):
+            negligible = root.abs_lower() * arb(10) ** -printed
+            re, im = (
+                "0" if part.abs_upper() < negligible else self._marked(real_text(part, printed), stated)
+                for part in (root.real, root.imag)
+            )
+        return _complex(re, im)
+
+    def _marked(self, text: str, digits: int) -> str:
         mantissa, _, exponent = text.partition("e")
         return f"{mantissa}`{digits}" + (f"*^{int(exponent)}" if exponent else "")
 
@@ -146,11 +192,19 @@ class SymPy(_Language):
     )
 
     def integer(self, n: fmpz) -> str:
-        # Python refuses decimal literals of more than 4,300 digits.
-        return str(n) if n.bit_length() < 14000 else hex(int(n))
+        return str(n) if n.bit_length() < bits_for(_LONGEST_LITERAL) else hex(int(n))
 
-    def decimal(self, text: str, digits: int) -> str:
-        return f'Float("{text}", {digits})'
+    def decimal(self, x: arb, digits: int) -> str:
+        text, count = earned(x, digits)
+        if text == "0":
+            return "0"
+        if len(text) < _LONGEST_LITERAL:
+            return f'Float("{text}", {count})'
+        significand, exponent = significand_and_exponent(text)
+        return f"({self.literal(significand)}*Integer(10)**{exponent}).evalf({count})"
+
+    def near_root(self, f: fmpz_poly, theta: acb) -> str:
+        return self.ball(theta, THETA_DIGITS)
 
     def literal(self, value: Any) -> str:
         return f"Integer({self.integer(value)})" if isinstance(value, fmpz) else repr(value)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from flint import acb
+from flint import acb, arb
 
 from .._algebra.balls import from_text
 from .._algebra.exact import ExactNumber
@@ -10,22 +10,26 @@ from .._errors import InputError
 from .._results.collection import StateSet
 from .columns import exported_vertices
 from .conventions import Conventions
-from .decimals import earned, energy_of
+from .decimals import earned, energy_of, significand_and_exponent
 from .symbolic import THETA_DIGITS, labels, real_root_indices
 
 
 def to_sympy(states: StateSet, conventions: Conventions) -> list[dict[str, Any]]:
     try:
-        from sympy import Add, CRootOf, Float, I, Poly, Rational, Symbol
+        from sympy import Add, CRootOf, I, Poly, Rational, Symbol
     except ImportError:
         raise InputError("this needs SymPy; install it with: pip install sympy") from None
 
     def series(coefficients: list[Any], variable: Any) -> Any:
         return Add(*(c * variable**n for n, c in enumerate(coefficients)))
 
+    def real_decimal(x: arb, digits: int) -> Any:
+        text, count = earned(x, digits)
+        significand, exponent = significand_and_exponent(text)
+        return (int(significand) * Rational(10) ** exponent).evalf(count)
+
     def decimal(z: acb, digits: int = states.digits) -> Any:
-        re, im = (Float(*earned(x, digits)) for x in (z.real, z.imag))
-        return re + I * im
+        return real_decimal(z.real, digits) + I * real_decimal(z.imag, digits)
 
     def exact(x: ExactNumber, theta: Any) -> Any:
         if (value := x._rational()) is not None:
