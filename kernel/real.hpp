@@ -26,7 +26,7 @@ inline Vector magnitude(Vector a) { return larger(a, -a); }
 inline Vector fused(Vector a, Vector b, Vector c) {
 #if defined(__AVX512F__)
   return _mm512_fmadd_pd(a, b, c);
-#elif defined(__AVX2__)
+#elif defined(__AVX2__) && defined(__FMA__)
   return _mm256_fmadd_pd(a, b, c);
 #else
   return a * b + c;
@@ -35,7 +35,7 @@ inline Vector fused(Vector a, Vector b, Vector c) {
 
 // a b - p exactly, where p is the rounded product.
 inline Vector product_error(Vector a, Vector b, Vector p) {
-#if defined(__AVX2__)
+#if defined(__AVX512F__) || (defined(__AVX2__) && defined(__FMA__))
   return fused(a, b, -p);
 #else
   // Dekker: halves of 26 bits multiply exactly.
