@@ -1,7 +1,9 @@
 """The coefficient rings in which one and the same Q-system formula is evaluated."""
 
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from operator import mul
 from typing import Any
 
 from flint import acb, arb, fmpq, fmpq_poly, fmpz, fmpz_mod_poly_ctx, fmpz_poly, nmod_poly
@@ -20,6 +22,14 @@ class Ring:
         """Something that multiplies an element by this rational number."""
         return value
 
+    def dot(self, xs: Iterable[Element], ys: Iterable[Element]) -> Element:
+        """Σ x·y, not yet reduced."""
+        return sum(map(mul, xs, ys), self.zero)
+
+    def combine(self, xs: Iterable[Element], scalars: Iterable[Element]) -> Element:
+        """Σ x·scalar."""
+        return self.dot(xs, scalars)
+
     def reduce(self, x: Element) -> Element:
         return x
 
@@ -29,6 +39,59 @@ class Ring:
     def number(self, re: fmpq, im: fmpq | int = 0) -> Element:
         x = self.one * self.scalar(re)
         return x + self.i * self.scalar(fmpq(im)) if im else x
+
+
+@dataclass(slots=True)
+class Complex:
+    """re + i·im, with both parts in a ring."""
+
+    re: Element
+    im: Element
+
+    def __add__(self, other: "Complex") -> "Complex":
+        return Complex(self.re + other.re, self.im + other.im)
+
+    def __sub__(self, other: "Complex") -> "Complex":
+        return Complex(self.re - other.re, self.im - other.im)
+
+    def __neg__(self) -> "Complex":
+        return Complex(-self.re, -self.im)
+
+    def __mul__(self, other: Element) -> "Complex":
+        if isinstance(other, Complex):
+            return Complex(self.re * other.re - self.im * other.im, self.re * other.im + self.im * other.re)
+        return Complex(self.re * other, self.im * other)
+
+    def conjugate(self) -> "Complex":
+        return Complex(self.re, -self.im)
+
+
+class ComplexRing(Ring):
+    """A ring with i adjoined."""
+
+    def __init__(self, base: Ring) -> None:
+        super().__init__(Complex(base.one, base.zero), Complex(base.zero, base.one))
+        self.base = base
+
+    def real(self, x: Element) -> Complex:
+        return Complex(x, self.base.zero)
+
+    def scalar(self, value: fmpq) -> Element:
+        return self.base.scalar(value)
+
+    def dot(self, xs: Iterable[Complex], ys: Iterable[Complex]) -> Complex:
+        pairs = list(zip(xs, ys))
+        re_x, im_x = [x.re for x, _ in pairs], [x.im for x, _ in pairs]
+        re_y, im_y = [y.re for _, y in pairs], [y.im for _, y in pairs]
+        minus_im_x = [-part for part in im_x]
+        return Complex(self.base.dot(re_x + minus_im_x, re_y + im_y), self.base.dot(re_x + im_x, im_y + re_y))
+
+    def combine(self, xs: Iterable[Complex], scalars: Iterable[Element]) -> Complex:
+        terms, factors = list(xs), list(scalars)
+        return Complex(self.base.dot((x.re for x in terms), factors), self.base.dot((x.im for x in terms), factors))
+
+    def reduce(self, x: Complex) -> Complex:
+        return Complex(self.base.reduce(x.re), self.base.reduce(x.im))
 
 
 def ball_ring(real: bool) -> Ring:
