@@ -1,0 +1,145 @@
+"""Polynomial maps as data. A formula is written once, over any ring; over a `Tracer` it leaves a `Circuit`.
+
+The kernel and Arb both evaluate circuits, so neither knows where one comes from.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from flint import fmpq
+
+from .rings import Complex, ComplexRing, Element, Ring
+
+Factors = list[int]  # the nodes of each product of a sum, in turn: x, y, x, y, …
+ZERO, ONE = 0, 1  # the first two nodes
+
+
+@dataclass(frozen=True, eq=False)
+class Circuit:
+    """A map of real numbers. Its nodes are the constants, then the inputs, then sums of products of earlier nodes."""
+
+    constants: list[fmpq]
+    inputs: int
+    sums: list[Factors]
+    outputs: list[int]
+
+    @property
+    def products(self) -> int:
+        return sum(map(len, self.sums)) // 2
+
+
+class Node:
+    """A real number that a circuit will compute."""
+
+    __slots__ = ("index", "negative", "tracer")
+
+    def __init__(self, tracer: "Tracer", index: int) -> None:
+        self.tracer, self.index = tracer, index
+        self.negative: Node | None = None
+
+    def __add__(self, other: "Node") -> "Node":
+        one = self.tracer.one
+        return self.tracer.dot((self, other), (one, one))
+
+    def __sub__(self, other: "Node") -> "Node":
+        return self.tracer.dot((self, other), (self.tracer.one, self.tracer.minus_one))
+
+    def __mul__(self, other: "Node") -> "Node":
+        return self.tracer.dot((self,), (other,))
+
+    def __neg__(self) -> "Node":
+        if self.negative is None:
+            self.negative = self * self.tracer.minus_one
+        return self.negative
+
+
+class Tracer(Ring):
+    """The ring that records what is computed in it. Products with 0 and 1 leave no trace."""
+
+    def __init__(self) -> None:
+        self._size = 0
+        self._constants: dict[int, fmpq] = {}
+        self._inputs: list[int] = []
+        self._sums: dict[int, Factors] = {}
+        self._known: dict[tuple[object, object], Node] = {}
+        self.zero, self.one, self.minus_one = (self.scalar(fmpq(value)) for value in (0, 1, -1))
+        self.i = None
+
+    def inputs(self, count: int) -> list[Node]:
+        nodes = [self._new_node() for _ in range(count)]
+        self._inputs += [node.index for node in nodes]
+        return nodes
+
+    def scalar(self, value: fmpq) -> Node:
+        key = value.p, value.q  # a fraction is slow to hash
+        node = self._known.get(key)
+        if node is None:
+            node = self._known[key] = self._new_node()
+            self._constants[node.index] = value
+        return node
+
+    def dot(self, xs: Iterable[Node], ys: Iterable[Node]) -> Node:
+        factors: Factors = []
+        for x, y in zip(xs, ys):
+            if x.index != ZERO and y.index != ZERO:
+                factors += x.index, y.index
+                last_x, last_y = x, y
+        if not factors:
+            zero: Node = self.zero
+            return zero
+        if len(factors) == 2 and ONE in factors:
+            return last_y if last_x.index == ONE else last_x
+        node = self._new_node()
+        self._sums[node.index] = factors
+        return node
+
+    def circuit(self, outputs: Sequence[Node | Complex]) -> Circuit:
+        """The map from all inputs to these numbers, without the nodes that they do not need.
+
+        A complex number gives two outputs.
+        """
+        results = [part.index for x in outputs for part in ((x.re, x.im) if isinstance(x, Complex) else (x,))]
+        needed = {ZERO, ONE, *results}
+        for index in reversed(self._sums):
+            if index in needed:
+                needed.update(self._sums[index])
+        constants = [index for index in self._constants if index in needed]
+        sums = [index for index in self._sums if index in needed]
+        place = {index: n for n, index in enumerate(constants + self._inputs + sums)}
+        return Circuit(
+            constants=[self._constants[index] for index in constants],
+            inputs=len(self._inputs),
+            sums=[[place[factor] for factor in self._sums[index]] for index in sums],
+            outputs=[place[index] for index in results],
+        )
+
+    def _new_node(self) -> Node:
+        self._size += 1
+        return Node(self, self._size - 1)
+
+
+class Trace:
+    """A circuit in the making, over the real or the complex numbers. A complex input is two real ones."""
+
+    def __init__(self, real: bool = True) -> None:
+        self.tracer = Tracer()
+        self.complex = ComplexRing(self.tracer)
+        self.ring: Ring = self.tracer if real else self.complex
+        self._real = real
+
+    def inputs(self, count: int) -> list[Element]:
+        if self._real:
+            return self.tracer.inputs(count)
+        parts = self.tracer.inputs(2 * count)
+        return list(map(Complex, parts[::2], parts[1::2]))
+
+    def parameter(self) -> Element:
+        """One real input, as an element of the ring."""
+        (tau,) = self.tracer.inputs(1)
+        return tau if self._real else self.complex.real(tau)
+
+    def as_complex(self, x: Element) -> Complex:
+        return x if isinstance(x, Complex) else self.complex.real(x)
+
+    def circuit(self, outputs: Sequence[Node | Complex]) -> Circuit:
+        return self.tracer.circuit(outputs)
