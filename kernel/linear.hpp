@@ -1,97 +1,112 @@
-// LU factorisation with a pivot order of its own in each lane.
+// LU factorisation with a pivot order of its own in each lane. It proves nothing.
 #pragma once
 
 #include <array>
 #include <vector>
 
-#include "real.hpp"
+#include "arithmetic.hpp"
 
 namespace betheq {
 
-template <int N>
+template <class T>
 class Linear {
  public:
-  using R = Real<N>;
+  using Size = typename T::Size;
 
-  explicit Linear(int n) : n_(n), entries_(n * n), row_scale_(n), pivot_(n) {}
+  explicit Linear(int n) : n_(n), entries_(n * n), row_scale_(n), pivots_(n) {}
 
-  R* column(int k) { return &entries_[k * n_]; }
-
-  // weight[k] is the natural size of unknown k; rows are compared in those units.
-  void factor(const Real<1>* weight) {
+  // entry(row, column) gives the matrix. weight[k] is the natural size of unknown k; rows are compared in those units.
+  template <class Entry>
+  void factor(Entry&& entry, const std::vector<Size>& weight) {
     for (int i = 0; i < n_; ++i) {
-      Vector size{};
-      for (int k = 0; k < n_; ++k)
-        size = larger(size, magnitude(column(k)[i].value()) * weight[k].value());
-      row_scale_[i].limb[0] = 1 / size;
+      Size size{};
+      for (int k = 0; k < n_; ++k) {
+        column(k)[i] = entry(i, k);
+        size += magnitude(column(k)[i].value()) * weight[k];
+      }
+      row_scale_[i] = 1 / size;
     }
     for (int k = 0; k < n_; ++k) {
-      R* c = column(k);
+      T* c = column(k);
       for (int i = 0; i < k; ++i) exchange(c, i);
-      for (int i = 1; i < n_; ++i) c[i] = dot(c[i], &entries_[i], n_, c, 1, i < k ? i : k);
+      for (int i = 1; i < n_; ++i) c[i] = row_times(c, i, 0, std::min(i, k));
       choose_pivot(k);
       for (int j = 0; j <= k; ++j) exchange(column(j), k);
       exchange(row_scale_.data(), k);
-      // Stored: -L below the diagonal, U above, and 1/U on it.
-      c[k] = reciprocal(c[k]);
-      for (int i = k + 1; i < n_; ++i) c[i] = multiply_add(-c[k], c[i]);
+      // Stored: -L below the diagonal, U above, and -1/U on it.
+      c[k] = -reciprocal(c[k]);
+      for (int i = k + 1; i < n_; ++i) c[i] = multiply(c[k], c[i]);
     }
   }
 
   // Replaces b by the x with J x + b = 0.
-  void cancel(R* b) const {
+  void cancel(T* b) const {
     for (int i = 0; i < n_; ++i) exchange(b, i);
-    for (int i = 1; i < n_; ++i) b[i] = dot(b[i], &entries_[i], n_, b, 1, i);
-    for (int i = n_ - 1; i >= 0; --i) {
-      const R* row = &entries_[i * n_ + i];
-      if (i + 1 < n_) b[i] = dot(b[i], row + n_, n_, b + i + 1, 1, n_ - 1 - i);
-      b[i] = multiply_add(-b[i], *row);
-    }
+    for (int i = 1; i < n_; ++i) b[i] = row_times(b, i, 0, i);
+    for (int i = n_ - 1; i >= 0; --i) b[i] = multiply(row_times(b, i, i + 1, n_), entries_[i * n_ + i]);
   }
 
  private:
+  // The row that each lane chose. Lanes with the same choice are exchanged together.
+  struct Pivot {
+    Size row;
+    std::array<int, T::kLanes> choices;
+    int count;
+  };
+
+  T* column(int k) { return &entries_[k * n_]; }
+
+  // v[i] + sum of entry(i, j) v[j] over first <= j < end
+  T row_times(const T* v, int i, int first, int end) const {
+    if (first == end) return v[i];
+    return T::sum([&](auto&& add) {
+      add(v[i], one_);
+      for (int j = first; j < end; ++j) add(entries_[j * n_ + i], v[j]);
+    });
+  }
+
   void choose_pivot(int k) {
-    Vector best{}, where = broadcast(k);
+    Pivot& pivot = pivots_[k];
+    pivot.row = broadcast<Size>(k);
+    Size best{};
     for (int i = k; i < n_; ++i) {
-      const Vector size = magnitude(column(k)[i].value()) * row_scale_[i].value();
-      where = size > best ? broadcast(i) : where;
-      best = larger(size, best);
+      const Size size = magnitude(column(k)[i].value()) * row_scale_[i];
+      pivot.row = size > best ? broadcast<Size>(i) : pivot.row;
+      best = size > best ? size : best;
     }
-    // Lanes that chose the same row are exchanged together.
-    Pivot& pivot = pivot_[k];
-    pivot.row = Real<1>::from(where);
     pivot.count = 0;
-    for (int lane = 0; lane < kLanes; ++lane) {
-      bool seen = where[lane] == k;
-      for (int j = 0; j < pivot.count; ++j) seen |= pivot.distinct[j] == where[lane];
-      if (!seen) pivot.distinct[pivot.count++] = static_cast<int>(where[lane]);
+    for (int lane = 0; lane < T::kLanes; ++lane) {
+      const int row = whole(pivot.row, lane);
+      const auto end = pivot.choices.begin() + pivot.count;
+      if (row != k && std::find(pivot.choices.begin(), end, row) == end) pivot.choices[pivot.count++] = row;
     }
   }
 
-  template <int M>
-  void exchange(Real<M>* c, int k) const {
-    const Pivot& pivot = pivot_[k];
+  static int whole(const Vector& v, int lane) { return static_cast<int>(v[lane]); }
+  static int whole(Scalar x, int) { return static_cast<int>(x); }
+
+  template <class Entry>
+  void exchange(Entry* c, int k) const {
+    const Pivot& pivot = pivots_[k];
     for (int j = 0; j < pivot.count; ++j) {
-      const int row = pivot.distinct[j];
-      const auto chosen = pivot.row.value() == broadcast(row);
-      for (int i = 0; i < M; ++i) {
-        const Vector a = c[k].limb[i], b = c[row].limb[i];
-        c[k].limb[i] = chosen ? b : a;
-        c[row].limb[i] = chosen ? a : b;
+      const int row = pivot.choices[j];
+      const auto chosen = pivot.row == broadcast<Size>(row);
+      const Entry upper = c[k], lower = c[row];
+      if constexpr (std::is_same_v<Entry, T>) {
+        c[k] = T::choose(chosen, lower, upper);
+        c[row] = T::choose(chosen, upper, lower);
+      } else {
+        c[k] = chosen ? lower : upper;
+        c[row] = chosen ? upper : lower;
       }
     }
   }
 
-  struct Pivot {
-    Real<1> row;
-    std::array<int, kLanes> distinct;
-    int count;
-  };
-
   int n_;
-  std::vector<R> entries_;  // by columns
-  std::vector<Real<1>> row_scale_;
-  std::vector<Pivot> pivot_;
+  T one_ = T::one();
+  std::vector<T> entries_;  // by columns
+  std::vector<Size> row_scale_;
+  std::vector<Pivot> pivots_;
 };
 
 }  // namespace betheq

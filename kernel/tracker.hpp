@@ -1,216 +1,178 @@
-// Follows det G = constant + tau * slope from tau = 0 to 1: Taylor predictor, Newton corrector.
+// Follows F(z, tau) = 0 from tau = 0 to 1: Taylor predictor, Newton corrector.
 // A heuristic: it proves nothing. No lane's arithmetic depends on another lane, so the result
 // for one path does not depend on which paths are tracked with it.
 #pragma once
 
-#include <cmath>
-#include <cstdint>
-
-#include "linear.hpp"
-#include "system.hpp"
+#include "series.hpp"
 
 namespace betheq {
 
-struct Stage {
-  std::vector<int> arms, legs;
-  std::vector<int> free;     // the coordinate that each unknown moves
-  std::vector<int> partner;  // a second coordinate that it moves, to follow the gauge; or -1
-  int lead, anchor;          // tau, and the coordinate that was leading before
+struct Stepping {
+  int order;         // of the predictor
+  double tolerance;  // the size of its last term
+  int most_steps;
 };
 
-struct Numbers {  // sums of N doubles, largest first
-  const double* limbs;
-  int count;
+// Points with one path in each lane.
+template <class T>
+struct Bundle {
+  int count, size;
+  std::vector<T> numbers;
+
+  Bundle(int count, int size) : count(count), size(size), numbers(size_t(groups()) * size) {}
+  int groups() const { return (count + T::kLanes - 1) / T::kLanes; }
+  T* group(int index) { return numbers.data() + size_t(index) * size; }
+  T* group_of(int path) { return group(path / T::kLanes); }
 };
 
-template <int N>
+template <class T>
+Bundle<T> image(const Circuit& map, Bundle<T> points) {
+  Evaluation<T> at(map);
+  Bundle<T> result(points.count, static_cast<int>(map.outputs.size()));
+  for (int g = 0; g < points.groups(); ++g) {
+    for (int k = 0; k < points.size; ++k) at.input(k) = points.group(g)[k];
+    at.find_outputs();
+    for (int k = 0; k < result.size; ++k) result.group(g)[k] = at.output(k);
+  }
+  return result;
+}
+
+template <class T>
 class Tracker {
  public:
-  using R = Real<N>;
+  using Size = typename T::Size;
 
-  Tracker(const Stage& stage, Numbers psi, Numbers constant, Numbers slope, int order,
-          double tolerance)
-      : stage_(stage), n_(static_cast<int>(stage.free.size())), order_(order),
-        tolerance_(tolerance), constant_(spread(constant)), slope_(spread(slope)),
-        system_(stage.arms, stage.legs, spread(psi), std::lround(std::sqrt(psi.count)), order),
-        size_(system_.coordinates()), linear_(n_), taylor_((order + 1) * size_), change_(n_),
-        scratch_(n_), weight_(size_), unknown_weight_(n_) {}
+  Tracker(const Circuit& system, Stepping stepping)
+      : stepping_(stepping), newton_(system), series_(system, stepping.order), n_(newton_.n),
+        taylor_(n_ * (stepping.order + 1)) {}
 
-  int coordinates() const { return size_; }
-
-  // Moves each point from tau = start to 1 in place. steps[i] is 0 where path i failed.
-  void run(double* points, int count, double start, int32_t* steps) {
-    Lane lanes[kLanes];
+  // Moves each point to tau = 1 in place. steps[i] is 0 where path i failed.
+  void run(Bundle<T>& points, int32_t* steps) {
     for (int next = 0;;) {
       bool busy = false;
-      for (int i = 0; i < kLanes; ++i) {
-        if (lanes[i].path < 0 && next < count) {
-          lanes[i] = Lane{next, start};
-          load(i, points + size_t(next++) * size_ * N);
-        }
-        busy |= lanes[i].path >= 0;
+      for (int i = 0; i < T::kLanes; ++i) {
+        if (lanes_[i].path < 0 && next < points.count) begin(i, next++, points);
+        busy |= lanes_[i].path >= 0;
       }
       if (!busy) return;
-      predict(lanes);
-      correct(lanes);
-      bool expand_needed = false;
-      for (const Lane& lane : lanes) expand_needed |= lane.accepted && lane.tau + lane.step < 1;
-      if (expand_needed) expand();
-      for (int i = 0; i < kLanes; ++i)
-        if (lanes[i].path >= 0) advance(i, lanes[i], points, steps);
+      predict();
+      correct();
+      for (int i = 0; i < T::kLanes; ++i)
+        if (lanes_[i].accepted && lanes_[i].last) finish(i, points, steps);
+      keep_accepted_steps();
+      for (int i = 0; i < T::kLanes; ++i)
+        if (lanes_[i].path >= 0) choose_step(i, steps);
     }
   }
 
  private:
-  static constexpr int kMaxSteps = 400, kMaxNewton = 7;
-  static constexpr double kWeightFloor = 0.01;
+  static constexpr int kMostCorrections = 7;
+  static constexpr double kLeastWeight = 0.01;
 
   struct Lane {
     int path = -1;
-    double tau = 0, step = 0, reach = 0, caution = 1;
+    Scalar step = 0;
+    Scalar reach = 0;    // the step that the series suggests
+    double caution = 1;  // the share of it that is taken
     int steps = 0, refusals = 0;
     bool accepted = false;
+    bool last = false;  // the step ends at tau = 1
   };
 
-  static std::vector<R> spread(Numbers numbers) {
-    std::vector<R> out(numbers.count);
-    for (int k = 0; k < numbers.count; ++k)
-      for (int i = 0; i < N; ++i) out[k].limb[i] = broadcast(numbers.limbs[k * N + i]);
-    return out;
+  T* taylor(int unknown) { return &taylor_[unknown * (stepping_.order + 1)]; }
+
+  template <class Test>
+  Size lanes_where(Test&& test) const {
+    Size on{};
+    for (int i = 0; i < T::kLanes; ++i) put(on, i, test(lanes_[i]));
+    return on;
   }
 
-  void load(int lane, const double* point) {
-    for (R& x : taylor_) x.copy_lane(lane, R{});
-    for (int k = 0; k < size_; ++k)
-      for (int i = 0; i < N; ++i) taylor_[k].limb[i][lane] = point[k * N + i];
+  // The first step has length 0, and only corrects the start.
+  void begin(int lane, int path, Bundle<T>& points) {
+    lanes_[lane] = Lane{path};
+    const T zero;
+    tau_.copy_lane(lane, zero, 0);
+    for (T& x : taylor_) x.copy_lane(lane, zero, 0);
+    for (int k = 0; k < n_; ++k) taylor(k)[0].copy_lane(lane, points.group_of(path)[k], path % T::kLanes);
   }
 
-  void predict(const Lane* lanes) {
-    R step;
-    for (int i = 0; i < kLanes; ++i) {
-      step.limb[0][i] = lanes[i].step;
-      tau_.limb[0][i] = lanes[i].tau + lanes[i].step;
+  void predict() {
+    const T one = T::one(), rest = plus(one, -tau_);
+    Size length{};
+    for (int i = 0; i < T::kLanes; ++i) {
+      lanes_[i].last = lanes_[i].step >= get(rest.value(), i);
+      if (lanes_[i].last) lanes_[i].step = get(rest.value(), i);
+      put(length, i, lanes_[i].step);
     }
-    R* z = system_.term(0);
-    for (int k = 0; k < size_; ++k) {
-      z[k] = taylor_[order_ * size_ + k];
-      for (int m = order_ - 1; m >= 0; --m) z[k] = multiply_add(z[k], step, taylor_[m * size_ + k]);
-      weight_[k].limb[0] = magnitude(z[k].value()) + magnitude(taylor_[k].value()) + kWeightFloor;
-    }
-    z[stage_.lead] = tau_;
-    // A change of gauge moves (free, partner) along (anchor, tau): move across that direction.
-    const Vector anchor = z[stage_.anchor].value();
-    const Vector norm = larger(magnitude(anchor), tau_.value());
-    free_share_ = R::from(tau_.value() / norm);
-    partner_share_ = R::from(-anchor / norm);
+    const auto last = lanes_where([](const Lane& lane) { return lane.last; }) > 0;
+    const T step = T::choose(last, rest, T::from(length));
+    newton_.at.input(n_) = T::choose(last, one, plus(tau_, step));
     for (int k = 0; k < n_; ++k) {
-      unknown_weight_[k] = weight_[stage_.free[k]];
-      if (stage_.partner[k] >= 0) unknown_weight_[k].limb[0] += weight_[stage_.partner[k]].value();
+      T z = taylor(k)[stepping_.order];
+      for (int m = stepping_.order - 1; m >= 0; --m) z = multiply_add(z, step, taylor(k)[m]);
+      newton_.at.input(k) = z;
+      newton_.weight[k] = magnitude(z.value()) + magnitude(taylor(k)[0].value()) + kLeastWeight;
     }
   }
 
-  void factor() {
-    system_.find_cofactors();
-    for (int k = 0; k < n_; ++k) {
-      R* column = linear_.column(k);
-      system_.derivative(stage_.free[k], column);
-      if (stage_.partner[k] < 0) continue;
-      system_.derivative(stage_.partner[k], scratch_.data());
-      for (int i = 0; i < n_; ++i)
-        column[i] = multiply_add(partner_share_, scratch_[i], multiply_add(free_share_, column[i]));
-    }
-    linear_.factor(unknown_weight_.data());
-  }
-
-  // z += change, in the lanes where `on` is 1.
-  void move(R* z, Vector on) {
-    for (int k = 0; k < n_; ++k) {
-      R change;
-      for (int i = 0; i < N; ++i) change.limb[i] = on > 0 ? change_[k].limb[i] : Vector{};
-      R &x = z[stage_.free[k]], moved = x + change;
-      if (stage_.partner[k] >= 0) {
-        moved = multiply_add(free_share_, change, x);
-        replace(z[stage_.partner[k]], multiply_add(partner_share_, change, z[stage_.partner[k]]), on);
-      }
-      replace(x, moved, on);
-    }
-  }
-
-  static void replace(R& x, const R& y, Vector on) {
-    for (int i = 0; i < N; ++i) x.limb[i] = on > 0 ? y.limb[i] : x.limb[i];
-  }
-
-  // The largest change in units of its weight; NaN if any is.
-  Vector change_size() const {
-    Vector size{}, total{};
-    for (int k = 0; k < n_; ++k) {
-      const Vector x = magnitude(change_[k].value()) / unknown_weight_[k].value();
-      size = larger(size, x);
-      total += x;
-    }
-    return size + 0 * total;
-  }
-
-  // Newton's method. It ends with the factors and the minors of the final point in place.
-  void correct(Lane* lanes) {
+  // Newton's method. It ends with the nodes and the factors of each accepted point in place.
+  void correct() {
     // Rounding noise may keep a correction above `enough`, but not above `noise`.
-    const double enough = std::ldexp(1.0, -30 * N), noise = std::ldexp(1.0, -4 - 18 * N);
-    Vector on{}, previous = broadcast(INFINITY);
-    for (int i = 0; i < kLanes; ++i) {
-      on[i] = lanes[i].path >= 0;
-      lanes[i].accepted = false;
-    }
+    const Scalar enough = power_of(0.5, T::bits() * 30 / 53), noise = power_of(0.5, 4 + T::bits() * 18 / 53);
+    Size on = lanes_where([](const Lane& lane) { return lane.path >= 0; });
+    Size previous = broadcast<Size>(INFINITY);
+    for (Lane& lane : lanes_) lane.accepted = false;
     for (int iteration = 0;; ++iteration) {
-      system_.evaluate(0);
-      factor();
-      for (int i = 0; i < n_; ++i)
-        change_[i] = multiply_add(-tau_, slope_[i], system_.determinant(0)[i] + -constant_[i]);
-      linear_.cancel(change_.data());
-      const Vector size = change_size();
+      const Size sizes = newton_.correction();
       bool any = false;
-      for (int i = 0; i < kLanes; ++i) {
-        if (!on[i]) continue;
-        const bool stalled = !(size[i] < 0.1 * previous[i]) || iteration == kMaxNewton;
-        const bool too_far = size[i] > 100 * tolerance_ && lanes[i].step > 0;
-        lanes[i].accepted = size[i] < (stalled ? noise : enough);
-        on[i] = !(lanes[i].accepted || stalled || too_far);
-        any |= on[i] > 0;
+      for (int i = 0; i < T::kLanes; ++i) {
+        if (!get(on, i)) continue;
+        const Scalar size = get(sizes, i);
+        const bool stalled = !(size < 0.1 * get(previous, i)) || iteration == kMostCorrections;
+        const bool too_far = size > 100 * stepping_.tolerance && lanes_[i].step > 0;
+        lanes_[i].accepted = size < (stalled ? noise : enough);
+        const bool goes_on = !(lanes_[i].accepted || stalled || too_far);
+        put(on, i, goes_on);
+        any |= goes_on;
       }
-      if (!any) break;
-      move(system_.term(0), on);
-      previous = size;
-    }
-    // The correction that passed the test was not applied, and is worth half the digits.
-    end_.assign(system_.term(0), system_.term(0) + size_);
-    move(end_.data(), broadcast(1));
-  }
-
-  // Each order of the series costs one back-substitution, because the system is multilinear.
-  void expand() {
-    for (int m = 1; m <= order_; ++m) {
-      R* z = system_.term(m);
-      std::fill_n(z, size_, R{});
-      if (m == 1) z[stage_.lead] = R::from(broadcast(1));
-      system_.evaluate(m);
-      for (int i = 0; i < n_; ++i)
-        change_[i] = m == 1 ? system_.determinant(m)[i] + -slope_[i] : system_.determinant(m)[i];
-      linear_.cancel(change_.data());
-      move(z, broadcast(1));
-      if (m < order_) system_.evaluate(m, true);
-      if (m >= order_ - 1) tail_[order_ - m].limb[0] = change_size();
+      if (!any) return;
+      newton_.apply(on);
+      previous = sizes;
     }
   }
 
-  void advance(int i, Lane& lane, double* points, int32_t* steps) {
+  // The correction that passed the test was not applied, and is worth half the digits.
+  void finish(int lane, Bundle<T>& points, int32_t* steps) {
+    const int path = lanes_[lane].path;
+    for (int k = 0; k < n_; ++k)
+      points.group_of(path)[k].copy_lane(path % T::kLanes, plus(newton_.at.input(k), newton_.change[k]), lane);
+    steps[path] = lanes_[lane].steps + 1;
+    lanes_[lane] = Lane{};
+  }
+
+  void keep_accepted_steps() {
+    if (std::none_of(lanes_, lanes_ + T::kLanes, [](const Lane& lane) { return lane.accepted; })) return;
+    series_.expand(newton_);
+    const auto accepted = lanes_where([](const Lane& lane) { return lane.accepted; }) > 0;
+    tau_ = T::choose(accepted, newton_.at.input(n_), tau_);
+    for (int k = 0; k < n_; ++k)
+      for (int m = 0; m <= stepping_.order; ++m)
+        taylor(k)[m] = T::choose(accepted, series_.coefficient(k, m), taylor(k)[m]);
+  }
+
+  // The step at which the term of this power is as small as the tolerance.
+  Scalar reach_of(Scalar size, int power) const {
+    if (!(size >= 0)) return 0;
+    return std::exp2((std::log2(stepping_.tolerance) - std::log2(size)) / power);
+  }
+
+  void choose_step(int i, int32_t* steps) {
+    Lane& lane = lanes_[i];
     ++lane.steps;
     if (lane.accepted) {
-      lane.tau += lane.step;
-      if (lane.tau >= 1) return finish(i, lane, points, steps);
-      for (int m = 0; m <= order_; ++m)
-        for (int k = 0; k < size_; ++k) taylor_[m * size_ + k].copy_lane(i, system_.term(m)[k]);
-      // The step at which the last terms of the series are as small as the tolerance.
-      lane.reach = std::min(std::pow(tolerance_ / tail_[0].value()[i], 1.0 / order_),
-                            std::pow(tolerance_ / tail_[1].value()[i], 1.0 / (order_ - 1)));
+      lane.reach = std::min(reach_of(get(series_.last_size(0), i), stepping_.order),
+                            reach_of(get(series_.last_size(1), i), stepping_.order - 1));
       lane.caution = std::min(1.0, 1.15 * lane.caution);
       lane.refusals = 0;
     } else {
@@ -218,34 +180,21 @@ class Tracker {
       lane.caution *= 0.6;
       ++lane.refusals;
     }
-    // Multiples of 2^-52, so that tau + step is exact.
-    const double step = std::ldexp(std::floor(std::ldexp(lane.caution * lane.reach, 52)), -52);
-    lane.step = std::min(step, 1 - lane.tau);
-    if (!(step > 0) || lane.refusals > 4 || lane.caution < 0.02 || lane.steps > kMaxSteps) {
+    lane.step = lane.caution * lane.reach;
+    const bool moves = lane.step > get(tau_.value(), i) * power_of(0.5, T::bits() - 2);
+    if (!moves || lane.refusals > 4 || lane.caution < 0.02 || lane.steps > stepping_.most_steps) {
       steps[lane.path] = 0;
       lane = Lane{};
     }
   }
 
-  void finish(int i, Lane& lane, double* points, int32_t* steps) {
-    double* point = points + size_t(lane.path) * size_ * N;
-    for (int k = 0; k < size_; ++k)
-      for (int l = 0; l < N; ++l) point[k * N + l] = end_[k].limb[l][i];
-    steps[lane.path] = lane.steps;
-    lane = Lane{};
-  }
-
-  const Stage& stage_;
-  int n_, order_;
-  double tolerance_;
-  std::vector<R> constant_, slope_;
-  System<N> system_;
-  int size_;
-  Linear<N> linear_;
-  std::vector<R> taylor_, change_, scratch_, end_;
-  std::vector<Real<1>> weight_, unknown_weight_;
-  Real<1> tail_[2];
-  R tau_, free_share_, partner_share_;
+  Stepping stepping_;
+  Newton<T> newton_;
+  Series<T> series_;
+  int n_;
+  T tau_;
+  std::vector<T> taylor_;  // around the last accepted point, by unknown and then by power
+  Lane lanes_[T::kLanes];
 };
 
 }  // namespace betheq

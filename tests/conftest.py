@@ -3,11 +3,24 @@ import os
 import pytest
 from hypothesis import settings
 
+from betheq import InputError
 from betheq._cli.main import run
+from betheq._engine.kernel import kernel_name
 
 os.environ["MPLBACKEND"] = "Agg"
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(params=["baseline", "avx2", "avx512"])
+def build(request, monkeypatch):
+    """Each build of the kernel that this processor runs."""
+    monkeypatch.setenv("BETHEQ_KERNEL", request.param)
+    try:
+        assert kernel_name() == request.param
+    except InputError:
+        pytest.skip("this processor lacks the instructions")
+    return request.param
 
 
 @pytest.fixture

@@ -7,11 +7,10 @@ import sys
 from pathlib import Path
 
 import pytest
-from helpers import output_of
+from helpers import ROOT, output_of
 
 import betheq
 
-ROOT = Path(__file__).parent.parent
 EXAMPLES = {
     "papers_table": "5        297         5",
     "singular_states": "u = 0.866025+0.000000j: Bethe equation holds",
@@ -21,7 +20,7 @@ EXAMPLES = {
     "conjectures": "minimality holds on 29 of 29 diagrams\nBelow the minimal extension:\n  (3, 2) with 2|1",
 }
 # Each layer imports only from those before it.
-LAYERS = "version errors problem algebra jobs qsystem results continuation elimination output api cli".split()  # noqa: SIM905
+LAYERS = "version errors problem algebra jobs qsystem engine chains elimination results output api cli".split()  # noqa: SIM905
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "examples").glob("*.py")), ids=lambda path: path.stem)

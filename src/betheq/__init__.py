@@ -11,13 +11,14 @@ from ._algebra.exact import ExactNumber
 from ._api.plotting import plot
 from ._api.results import Solutions, Spectrum
 from ._api.saved import load, save, verify
-from ._api.solving import count, equations, ground_state, solve, spectrum, state
+from ._api.single import ground_state, state
+from ._api.solving import count, equations, solve, spectrum
 from ._elimination.equations import Census, Equations
 from ._errors import BetheError, BetheWarning, ComputationError, InputError
 from ._problem.chain import Problem
-from ._problem.families import noncompact, oscillators, sl2, spin_chain
+from ._problem.named import noncompact, oscillators, sl2, spin_chain
 from ._qsystem.bethe import BetheLevel
-from ._results.orbit import Orbit
+from ._qsystem.orbit import Orbit
 from ._results.state import State
 from ._version import __version__
 

@@ -1,6 +1,5 @@
-"""Working precision, and balls as text."""
+"""Working precision, and tests on balls that a NaN cannot pass."""
 
-import re
 import threading
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
@@ -13,9 +12,6 @@ Ball = Any  # arb or acb, the same kind throughout one computation
 BallPoly = Any  # arb_poly or acb_poly
 
 _LOCK = threading.RLock()
-_DECIMAL = r"[0-9]+(?:\.[0-9]*)?(?:e[+-]?[0-9]{1,7})?"
-_REAL = rf"(?:-?{_DECIMAL}|\[(?:-?{_DECIMAL} )?\+/- {_DECIMAL}\])"
-BALL_TEXT = re.compile(rf"{_REAL}(?:,{_REAL})?")
 
 
 class precision:
@@ -35,6 +31,10 @@ class precision:
 
 def bits_for(digits: int) -> int:
     return ceil(digits * log2(10))
+
+
+def digits_for(bits: int) -> int:
+    return ceil(bits * log10(2))
 
 
 def rational(value: Fraction | int) -> fmpq:
@@ -74,35 +74,9 @@ def accurate(values: Iterable[Ball], bits: int) -> bool:
     return True
 
 
-def to_text(x: Ball, most_bits: int = 10**9) -> str:
-    """A decimal ball that contains x; "re,im" for a complex one."""
-    if isinstance(x, acb):
-        return f"{to_text(x.real, most_bits)},{to_text(x.imag, most_bits)}"
-    if x.is_integer():
-        return str(x.unique_fmpz())
-    bits = min(most_bits, x.bits() + 128 if x.is_exact() else max(0, x.rel_accuracy_bits()))
-    # The margin lets a later, tighter ball around the same number fit inside.
-    margin = 2 * x.rad() + x.abs_upper() * arb((1, -bits - 4))
-    return str(arb(x.mid(), margin).str(ceil(bits * log10(2)) + 2, more=True)).replace("±", "+/-")  # ctx.unicode
-
-
 def right_bits(x: Ball) -> int:
     """−log2 of the radius relative to 1 + |x|; 0 for an exact ball."""
     return max(0 if part.is_exact() else part.rel_one_accuracy_bits() for part in (x.real, x.imag))
-
-
-def from_text(text: str) -> Ball:
-    with precision(4 * len(text) + 32):
-        return acb(*map(arb, text.split(","))) if "," in text else arb(text)
-
-
-def negate_text(text: str) -> str:
-    """The text of −x, for a real ball x."""
-    if text == "0" or text.startswith("[+"):
-        return text
-    start = int(text.startswith("["))
-    rest = text[start:]
-    return text[:start] + (rest[1:] if rest.startswith("-") else "-" + rest)
 
 
 def clusters(keys: Sequence[arb]) -> list[list[int]]:

@@ -42,7 +42,7 @@ class ExactNumber:
 
     def power_basis(self) -> fmpq_poly:
         """q_0 + q_1 θ + …, the paper's form. Long, and slow to find, in a field of high degree."""
-        value = self._rational()
+        value = rational_value(self)
         if value is not None:
             return fmpq_poly([value])
         f = fmpq_poly(self.polynomial)
@@ -51,33 +51,13 @@ class ExactNumber:
 
     def minimal_polynomial(self) -> fmpz_poly:
         """The irreducible, primitive integer polynomial that has this number as a root."""
-        full = self._characteristic_polynomial().numer()
+        full = characteristic_polynomial(self).numer()
         return full // full.gcd(full.derivative())
 
     def trace(self) -> fmpq:
         """The sum of the values at all roots θ."""
         # Σ θ^k/f'(θ) is 0 for k < n − 1 and 1/leading coefficient for k = n − 1 (Euler).
         return self.numerator[self.polynomial.degree() - 1] / self.polynomial.leading_coefficient()
-
-    def _at(self, theta: Ball) -> Ball:
-        """The value at a ball around one root, in the current precision."""
-        kind: Any = acb_poly if isinstance(theta, acb) else arb_poly
-        top = kind(self.numerator.numer())(theta) / self.numerator.denom()
-        return top / kind(self.polynomial.derivative())(theta)
-
-    def _rational(self) -> fmpq | None:
-        value = self.trace() / self.polynomial.degree()
-        return value if self == value else None
-
-    def _characteristic_polynomial(self) -> fmpq_poly:
-        """Π (x − value) over all roots θ."""
-        f, value = self.polynomial, self._rational()
-        if value is not None:
-            return fmpq_poly([-value, 1]) ** f.degree()
-        if self.numerator == fmpq_poly(f.derivative().left_shift(1) - f.degree() * f):  # the number is θ
-            return fmpq_poly(f) / f.leading_coefficient()
-        guess = height(self.numerator) + f.degree()
-        return reconstruct(f, lambda ring: [_from_power_sums(ring, ring.fraction(self.numerator))], guess)[0]
 
     def _coerce(self, other: object) -> "ExactNumber":
         if isinstance(other, ExactNumber):
@@ -119,7 +99,7 @@ class ExactNumber:
         return not self.numerator.is_zero()
 
     def __float__(self) -> float:
-        if (value := self._rational()) is None:
+        if (value := rational_value(self)) is None:
             raise InputError("this number has one value for each state of its orbit; use state.energy or state.q()")
         return float(Fraction(int(value.p), int(value.q)))
 
@@ -138,7 +118,7 @@ class ExactNumber:
     def __mul__(self, other: object) -> "ExactNumber":
         factor = self._coerce(other)
         for x, y in ((self, factor), (factor, self)):
-            if (value := y._rational()) is not None:
+            if (value := rational_value(y)) is not None:
                 return ExactNumber(self.polynomial, x.numerator * value)
         return self._combine(factor, lambda ring, x, y: x * y)
 
@@ -148,7 +128,7 @@ class ExactNumber:
         divisor = self._coerce(other)
         if not divisor:
             raise ZeroDivisionError("division by an exact number that is zero")
-        if (value := divisor._rational()) is not None:
+        if (value := rational_value(divisor)) is not None:
             return self * (1 / value)
         return self._combine(divisor, lambda ring, x, y: x * ring.inverse(y))
 
@@ -166,12 +146,40 @@ class ExactNumber:
         return half * half * self if exponent % 2 else half * half
 
     def __repr__(self) -> str:
-        value, degree = self._rational(), self.polynomial.degree()
+        value, degree = rational_value(self), self.polynomial.degree()
         if value is not None:
             return str(value)
         if degree <= 4:
             return str(self.power_basis().str(ascending=True, var="theta"))
         return f"<exact number in a field of degree {degree}>"
+
+
+def exact_one(f: fmpz_poly) -> ExactNumber:
+    return ExactNumber(f, fmpq_poly(f.derivative()))
+
+
+def value_at(number: ExactNumber, theta: Ball) -> Ball:
+    """The value at a ball around one root, in the current precision."""
+    kind: Any = acb_poly if isinstance(theta, acb) else arb_poly
+    top = kind(number.numerator.numer())(theta) / number.numerator.denom()
+    return top / kind(number.polynomial.derivative())(theta)
+
+
+def rational_value(number: ExactNumber) -> fmpq | None:
+    """None unless the number is rational."""
+    mean = number.trace() / number.polynomial.degree()
+    return mean if number == mean else None
+
+
+def characteristic_polynomial(number: ExactNumber) -> fmpq_poly:
+    """Π (x − value) over all roots θ."""
+    f, value = number.polynomial, rational_value(number)
+    if value is not None:
+        return fmpq_poly([-value, 1]) ** f.degree()
+    if number.numerator == fmpq_poly(f.derivative().left_shift(1) - f.degree() * f):  # the number is θ
+        return fmpq_poly(f) / f.leading_coefficient()
+    guess = height(number.numerator) + f.degree()
+    return reconstruct(f, lambda ring: [_from_power_sums(ring, ring.fraction(number.numerator))], guess)[0]
 
 
 def _unpickle(f: list[fmpz], g: list[fmpz], denominator: fmpz) -> ExactNumber:

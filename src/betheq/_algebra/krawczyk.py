@@ -1,5 +1,6 @@
 """The Krawczyk test, for anyone's candidate solution of a square system."""
 
+from dataclasses import dataclass
 from typing import Any, Protocol
 
 from flint import arb
@@ -54,8 +55,8 @@ class Contraction:
         reach = size / (1 - self.lipschitz)
         if not (self.lipschitz < 1 and self.lipschitz * reach < radius / 2):
             return None
-        # The ball of radius r lies in the box, and so does the result, even 8 times as wide.
-        if not self.norm([a - b for a, b in zip(x, self.centre)]) + 2 * reach + 16 * radius < self.radius:
+        # The ball of radius r lies in the inner half of the box.
+        if not self.norm([a - b for a, b in zip(x, self.centre)]) + reach < self.radius / 2:
             return None
         images = [a - b for a, b in zip(x, step)]
         radii = [radius * w for w in self.weights]
@@ -64,10 +65,18 @@ class Contraction:
         return list(map(widen, images, radii))
 
 
-def enclose(system: System, guess: list[Ball], bits: int) -> list[Ball] | None:
+@dataclass(frozen=True)
+class Zero:
+    """A simple zero lies in the balls, and no other within 2^−alone_bits·(1 + |x|) of it."""
+
+    balls: list[Ball]
+    alone_bits: int
+
+
+def enclose(system: System, guess: list[Ball], bits: int) -> Zero | None:
     """Improves the guess by Newton's method, and proves balls of radius 2^−bits·(1 + |x|) around a zero.
 
-    Balls 8 times as wide still hold no other zero. None if no zero was proved near the guess.
+    None if no zero was proved near the guess.
     """
     x = [value.mid() for value in guess]
     rough = max(128, bits // 8)
@@ -87,7 +96,7 @@ def enclose(system: System, guess: list[Ball], bits: int) -> list[Ball] | None:
                 step = contraction.step(x)
                 size = contraction.norm(step)
                 if balls := contraction.krawczyk(x, step, size, goal):
-                    return balls
+                    return Zero(balls, reach + 2)
                 if size < goal / 8:  # converged, but at the edge of the box
                     break
                 if not size < previous / 4:

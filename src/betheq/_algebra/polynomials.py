@@ -4,15 +4,14 @@ f^± = A f ± (i/2) D f, where the average A and the difference D have rational 
 """
 
 from collections import Counter
-from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
 from itertools import zip_longest
 from math import comb
-from typing import Any
 
 from flint import fmpq, fmpq_poly
 
+from .._problem.numbers import Point
 from .balls import rational
 from .rings import Element, Ring
 
@@ -27,10 +26,11 @@ def _shift_coefficient(n: int, k: int) -> fmpq:
 
 
 def _shift_part(ring: Ring, f: Poly, first: int) -> Poly:
-    return [
-        sum((f[n] * ring.scalar(_shift_coefficient(n, n - m)) for n in range(m + first, len(f), 2)), ring.zero)
-        for m in range(len(f) - first)
-    ]
+    part = []
+    for m in range(len(f) - first):
+        powers = range(m + first, len(f), 2)
+        part.append(ring.combine(f[m + first :: 2], [ring.scalar(_shift_coefficient(n, n - m)) for n in powers]))
+    return part
 
 
 def average(ring: Ring, f: Poly) -> Poly:
@@ -55,10 +55,12 @@ def psi_power(n: int) -> tuple[fmpq, ...]:
 
 
 def psi(ring: Ring, f: Poly) -> Poly:
-    total = [ring.zero]
-    for n, x in enumerate(f):
-        total = add(ring, total, [x * ring.scalar(c) for c in psi_power(n)])
-    return total
+    # Ψ(u^n) holds u^(n+1), u^(n−1), … only.
+    image = [ring.zero]
+    for m in range(1, len(f) + 1):
+        powers = range(m - 1, len(f), 2)
+        image.append(ring.combine(f[m - 1 :: 2], [ring.scalar(psi_power(n)[m]) for n in powers]))
+    return image
 
 
 def add(ring: Ring, f: Poly, g: Poly) -> Poly:
@@ -74,22 +76,40 @@ def scale(ring: Ring, f: Poly, factor: fmpq) -> Poly:
     return [x * scalar for x in f]
 
 
+def negate(f: Poly) -> Poly:
+    return [-x for x in f]
+
+
+def sum_of_products(ring: Ring, pairs: list[tuple[Poly, Poly]], terms: int | None = None) -> Poly:
+    """Σ f·g; with `terms`, only so many of its lowest coefficients."""
+    size = max((len(f) + len(g) - 1 for f, g in pairs if f and g), default=0)
+    total = []
+    for power in range(size if terms is None else min(size, terms)):
+        xs: Poly = []
+        ys: Poly = []
+        for f, g in pairs:
+            first, end = max(0, power - len(g) + 1), min(power + 1, len(f))
+            if first < end:
+                xs += f[first:end]
+                ys += reversed(g[power - end + 1 : power - first + 1])
+        total.append(ring.reduce(ring.dot(xs, ys)))
+    return total
+
+
 def multiply(ring: Ring, f: Poly, g: Poly) -> Poly:
-    product = [ring.zero] * (len(f) + len(g) - 1 if f and g else 0)
-    for m, x in enumerate(f):
-        for n, y in enumerate(g, m):
-            product[n] = product[n] + x * y
-    return [ring.reduce(x) for x in product]
+    return sum_of_products(ring, [(f, g)])
 
 
 def divide(ring: Ring, f: Poly, monic: Poly) -> tuple[Poly, Poly]:
     """Quotient and remainder."""
-    rest, lower = list(f), monic[:-1]
-    for top in range(len(f) - 1, len(lower) - 1, -1):
-        rest[top] = leading = ring.reduce(rest[top])
-        for n, y in enumerate(lower, top - len(lower)):
-            rest[n] = rest[n] - leading * y
-    return rest[len(lower) :], [ring.reduce(x) for x in rest[: len(lower)]]
+    degree = len(monic) - 1
+    minus_lower = negate(monic[:-1])
+    quotient: Poly = []  # the highest power first, until it is complete
+    for top in reversed(f[degree:]):
+        earlier = quotient[-1 : -degree - 1 : -1]
+        quotient.append(ring.reduce(ring.dot([top, *earlier], [ring.one, *reversed(minus_lower)])))
+    quotient.reverse()
+    return quotient, sum_of_products(ring, [(f, [ring.one]), (quotient, minus_lower)], degree)
 
 
 def normalise(ring: Ring, f: Poly, degree: int, leading: fmpq) -> Poly:
@@ -104,17 +124,15 @@ def taylor(ring: Ring, f: Poly, re: Fraction, im: Fraction, terms: int) -> tuple
     for _ in f[1:]:
         x, y = powers[-1]
         powers.append((x * a - y * b, x * b + y * a))
-    real, imaginary = (
-        [
-            sum((f[n] * ring.scalar(comb(n, m) * powers[n - m][part]) for n in range(m, len(f))), ring.zero)
-            for m in range(terms)
-        ]
-        for part in (0, 1)
-    )
+    real, imaginary = [], []
+    for m in range(terms):
+        factors = [(comb(n, m) * x, comb(n, m) * y) for n, (x, y) in zip(range(m, len(f)), powers)]
+        real.append(ring.combine(f[m:], [ring.scalar(x) for x, _ in factors]))
+        imaginary.append(ring.combine(f[m:], [ring.scalar(y) for _, y in factors]))
     return real, imaginary
 
 
-def gaussian_product(roots: Counter[Any]) -> Gaussian:
+def gaussian_product(roots: Counter[Point]) -> Gaussian:
     """Π (u − re − i·im) over pairs (re, im) of fractions."""
     x, y = fmpq_poly([1]), fmpq_poly([])
     for re, im in roots.elements():
@@ -127,18 +145,34 @@ def embed(ring: Ring, f: Gaussian) -> Poly:
     return [ring.number(x, y) for x, y in zip_longest(f[0].coeffs(), f[1].coeffs(), fillvalue=fmpq(0))]
 
 
-def determinant(matrix: Sequence[Sequence[Any]], times: Callable[..., Any], plus: Callable[..., Any]) -> Any:
-    """Without division, by one minor for each set of columns. plus(x, y, sign) is x + sign·y."""
+def laplace_terms(ring: Ring, matrix: list[list[Poly]], terms: int | None = None) -> list[tuple[Poly, Poly]]:
+    """The signed entries of the first row with their minors: the determinant is the sum of their products.
+
+    There is no division, and each set of columns has its minor found once.
+    """
     size = len(matrix)
-    minors = {1 << j: entry for j, entry in enumerate(matrix[-1])}
-    for row in reversed(matrix[:-1]):
-        larger: dict[int, Any] = {}
-        # From the highest set down, so that the first term of each new minor is a positive one.
-        for columns in sorted(minors, reverse=True):
-            for j in range(size):
-                if not columns >> j & 1:
-                    term, key = times(row[j], minors[columns]), columns | 1 << j
-                    sign = (-1) ** (columns & ((1 << j) - 1)).bit_count()
-                    larger[key] = plus(larger[key], term, sign) if key in larger else term
-        minors = larger
-    return minors[(1 << size) - 1]
+
+    @cache
+    def minor(columns: tuple[int, ...]) -> Poly:
+        if len(columns) < 2:
+            return matrix[-1][columns[0]] if columns else [ring.one]
+        return sum_of_products(ring, expansion(columns), terms)
+
+    @cache
+    def negated(row: int, column: int) -> Poly:
+        return negate(matrix[row][column])
+
+    def expansion(columns: tuple[int, ...]) -> list[tuple[Poly, Poly]]:
+        row = size - len(columns)
+        pairs = []
+        for place, column in enumerate(columns):
+            entry = negated(row, column) if place % 2 else matrix[row][column]
+            pairs.append((entry, minor(columns[:place] + columns[place + 1 :])))
+        return pairs
+
+    return expansion(tuple(range(size)))
+
+
+def determinant(ring: Ring, matrix: list[list[Poly]], terms: int | None = None) -> Poly:
+    """With `terms`, only so many of its lowest coefficients."""
+    return sum_of_products(ring, laplace_terms(ring, matrix, terms), terms)

@@ -6,7 +6,7 @@ from typing import Any
 from flint import acb, acb_poly, arb, arb_poly, ctx, fmpz_poly
 
 from .._errors import ComputationError
-from .balls import Ball, inside, precision, to_text, widen
+from .balls import Ball, inside, precision, widen
 from .interrupts import long_call
 from .real_roots import isolate_real_roots
 
@@ -92,11 +92,6 @@ def irreducible_factors(f: fmpz_poly) -> list[fmpz_poly]:
     """Each once, by degree."""
     with long_call(f):
         return sorted((factor for factor, _ in f.factor()[1]), key=lambda p: (p.degree(), p.coeffs()))
-
-
-def root_text(x: Ball, bits: int) -> str:
-    """A ball around a root, with room in each part for a tighter one."""
-    return to_text(widen(x, 2 * x.rad() + (1 + x.abs_upper()) * arb((1, -bits))))
 
 
 def refine_root(f: fmpz_poly, ball: Ball, bits: int) -> tuple[Ball, int]:

@@ -1,17 +1,19 @@
 """Chooses the method, and refuses at once what would not finish. The constants are fits to benchmarks/."""
 
-from math import gcd
+from dataclasses import replace
 
 from flint import arb
 
 from .._algebra.balls import precision
-from .._continuation.numeric import seconds_per_path
-from .._continuation.rows import galois_class, seconds_per_row
+from .._chains.diagram_chain import DiagramChain
+from .._chains.family import Family, TrackedFamily
 from .._elimination.msolve import find_program
+from .._engine.solve import seconds_per_state
 from .._errors import InputError
-from .._problem.chain import Problem, expected, unknown_degree
-from .._problem.paths import Path, cheapest_path, stored_path, unknown_count
+from .._problem.chain import unknown_degree
+from .._problem.paths import Path, cheapest_path, unknown_count
 from .._problem.tableau import centred_filling, tableau_text
+from .methods import CONTINUATION, ELIMINATION, Goal, on_diagram, tracked
 
 LIMIT_HOURS = 2
 SEARCH_MINUTES = 5
@@ -20,81 +22,78 @@ MAX_TERMS, MAX_BOXES = 200_000, 2_000
 _HOPELESS = 10**12  # solutions
 
 
-def choose_method(problem: Problem) -> str:
-    if not problem._fundamental:
-        return "elimination"
-    thetas = set(problem.inhomogeneities)
-    if any(theta.shifted(2) in thetas for theta in thetas) and expected(problem) <= 100 and find_program():
-        return "elimination"  # solutions may collide
-    if problem.length <= 20 or expected(problem) > _HOPELESS:
-        return "continuation"
-    # Long thin diagrams need wide arithmetic on every path, but have few Bethe roots.
-    unknowns = unknown_count(problem, cheapest_path(problem))
-    few = unknowns <= 1 and (problem._real or find_program())
-    return (
-        "elimination"
-        if few or (unknowns == 2 and problem.length >= 28 and problem._local and find_program())
-        else "continuation"
-    )
+def choose_method(family: Family) -> str:
+    return ELIMINATION if family.prefers_elimination(has_msolve=find_program() is not None) else CONTINUATION
 
 
-def estimate(problem: Problem, method: str, momentum: int | None, exact: bool, digits: int) -> float:
+def estimate(family: Family, method: str, goal: Goal) -> float:
     """Seconds on one core, within a small factor."""
-    total, length = min(expected(problem), _HOPELESS), problem.length
-    slowdown = (1 + digits / 500) ** 1.6
-    if method == "elimination":
-        unknowns = 6 if total == _HOPELESS else unknown_count(problem, cheapest_path(problem))
-        size = total * (1 if problem._real else 2)
-        basis = 3 * (size / 300) ** 3.4 * (min(unknowns, 7) / 5) ** 3 * (unknowns > 1)
-        return float(basis + 2e-3 * size * slowdown * (1 + size / 1000) + (sum(problem.diagram) / 300) ** 3)
-    sectors = length if momentum is None else len(galois_class(momentum, length)) if exact else 1
-    paths = total * sectors / length / (2 if problem._local and momentum is None else 1)
-    seconds = 2e-5 * total + max(1, paths) * seconds_per_path(problem) * slowdown
-    if exact:
-        bits = 4 * total / length if problem._local else 15 * total
-        degree = total * len(galois_class(gcd(momentum or 1, length), length)) / length if problem._local else 2 * total
-        seconds += paths * seconds_per_row(problem, bits) + 6 * (degree / 900) ** 2.5
-    return float(seconds)
+    if method == ELIMINATION:
+        return _elimination_seconds(on_diagram(family), goal.digits)
+    return _continuation_seconds(tracked(family), goal)
 
 
-def refuse_hopeless(methods: dict[Problem, str], name: str, momentum: int | None, exact: bool, digits: int) -> None:
-    def seconds(momentum: int | None, exact: bool, digits: int) -> float:
-        return sum(estimate(problem, method, momentum, exact, digits) for problem, method in methods.items())
+def _elimination_seconds(chain: DiagramChain, digits: int) -> float:
+    problem, total = chain.problem, min(chain.count(None), _HOPELESS)
+    unknowns = 6 if total == _HOPELESS else unknown_count(problem, cheapest_path(problem))
+    size = 2 * total if chain.q_system.needs_i else total
+    basis = 3 * (size / 300) ** 3.4 * (min(unknowns, 7) / 5) ** 3 if unknowns > 1 else 0
+    decimals = 2e-3 * size * (1 + digits / 500) ** 1.6 * (1 + size / 1000)
+    return float(basis + decimals + (sum(problem.diagram) / 300) ** 3)
 
-    limit, cost = 3600 * LIMIT_HOURS, seconds(momentum, exact, digits)
+
+def _continuation_seconds(chain: TrackedFamily, goal: Goal) -> float:
+    total, length = chain.count(None), chain.problem.length
+    if total >= _HOPELESS:
+        return float(_HOPELESS)
+    paths = total if chain.mirror is None else total / 2
+    sectors = list(range(length if chain.has_momentum else 1))
+    if goal.momentum is not None:
+        sectors = list(chain.conjugate_sectors(goal.momentum)) if goal.exact else [goal.momentum]
+        paths = min(paths, total * len(sectors) / length)
+    seconds = 2e-6 * total + max(1, paths) * seconds_per_state(chain, goal.digits)
+    unlifted = set(sectors) if goal.exact else set()
+    while unlifted:
+        momentum = min(unlifted)
+        seconds += chain.exact_form().seconds(momentum)
+        unlifted -= chain.conjugate_sectors(momentum)
+    return seconds
+
+
+def refuse_hopeless(methods: dict[Family, str], name: str, goal: Goal) -> None:
+    limit = 3600 * LIMIT_HOURS
+
+    def seconds(goal: Goal, method: str | None = None) -> float:
+        return sum(estimate(family, method or chosen, goal) for family, chosen in methods.items())
+
+    cost = seconds(goal)
     if cost <= limit:
         return
-    problem, size = next(iter(methods)), sum(map(expected, methods))
-    options = [
-        ("fewer digits", digits > 30 and seconds(momentum, exact, 30) <= limit),
-        ("certified decimals (exact=False, --numeric)", exact and seconds(momentum, False, digits) <= limit),
-        (
-            "one momentum sector in decimals (momentum=k, --momentum K --numeric)",
-            problem._local and momentum is None and seconds(0, False, digits) <= limit,
-        ),
-        (
-            "continuation",
-            problem._fundamental
-            and sum(estimate(p, "continuation", momentum, exact, digits) for p in methods) <= limit,
-        ),
-        (
-            f"single states of up to {MAX_TABLEAU} sites (betheq.state, betheq state)",
-            problem._fundamental and problem._homogeneous,
-        ),
-        ("a smaller chain", True),
-    ]
+    family, numeric, options = next(iter(methods)), replace(goal, exact=False), []
+    if goal.digits > 30 and seconds(replace(goal, digits=30)) <= limit:
+        options.append("fewer digits")
+    if goal.exact and seconds(numeric) <= limit:
+        options.append("certified decimals (exact=False, --numeric)")
+    if family.has_momentum and goal.momentum is None and seconds(replace(numeric, momentum=0)) <= limit:
+        options.append("one momentum sector in decimals (momentum=k, --momentum K --numeric)")
+    if family.tracked() is not None and seconds(goal, CONTINUATION) <= limit:
+        options.append("continuation")
+    if family.tracked() is not None and family.has_energy:
+        options.append(f"single states of up to {MAX_TABLEAU} sites (betheq.state, betheq state)")
+    options.append("a smaller chain")
+    size = sum(family.count(None) for family in methods)
     with precision(64):
         count = f"{size:,}" if size < _HOPELESS else arb(size).str(3, radius=False)
     time = f"about {cost / 3600:,.0f} hours" if cost < 3e7 else "more than a year"
     raise InputError(
         f"{name} has {count} solutions, which would take {time} on one core; the limit is {LIMIT_HOURS} hours. "
-        f"What would work instead: {'; '.join(option for option, works in options if works)}. "
-        "force=True (--force) lifts the limit"
+        f"What would work instead: {'; '.join(options)}. force=True (--force) lifts the limit"
     )
 
 
-def refuse_long_search(problem: Problem) -> None:
-    if estimate(problem, "continuation", None, False, 30) > 60 * SEARCH_MINUTES:
+def refuse_long_search(family: Family) -> None:
+    if estimate(family, CONTINUATION, Goal(None, exact=False, digits=30)) > 60 * SEARCH_MINUTES:
+        problem = family.problem
         guess = centred_filling(problem.diagram)
         hint = f", such as the likely one, {tableau_text(guess)}" if problem.length <= MAX_TABLEAU else ""
         raise InputError(
@@ -103,10 +102,11 @@ def refuse_long_search(problem: Problem) -> None:
         )
 
 
-def refuse_large_equations(problem: Problem, path: Path, chosen: bool) -> None:
+def refuse_large_equations(chain: DiagramChain, path: Path, chosen: bool) -> None:
     """The remainders are dense in monomials whose weight, with c_a_s_k weighing its codegree, is at most L."""
-    if problem.weights and not chosen:  # the ansatz then starts at the carrier
-        path = stored_path(problem)[problem._carrier[0] :]
+    problem = chain.problem
+    if chain.eliminates_on_wing and not chosen:  # the ansatz then starts at the carrier
+        path = chain.q_system.path[chain.q_system.carrier[0] :]
     size = sum(problem.diagram)
     terms = [1] * (size + 1)
     for weight in (n + 1 for vertex in path for n in range(unknown_degree(problem, vertex))):

@@ -6,7 +6,6 @@ from .._elimination.equations import Equations
 from .._errors import InputError
 from .._output import plots
 from .._output.conventions import read_conventions
-from .._problem.paths import read_path, stored_path
 from .._problem.text import choice, integer, integers, quote
 from .._results.state import State
 from .results import Solutions, Spectrum
@@ -46,15 +45,15 @@ def plot(
         return ax.figure
     problem = result.problem
     conventions = read_conventions(problem, hbar, hamiltonian)
-    default = result.path if isinstance(result, Equations) else stored_path(problem)
-    vertices = default if path is None else read_path(problem, path)
+    family = conventions.family
+    default = result.path if isinstance(result, Equations) else family.q_system.path
+    vertices = default if path is None else family.q_system.read_path(path)
     if isinstance(result, Equations) or kind == "diagram":
         plots.draw_diagram(ax, problem, vertices)
     elif isinstance(result, Solutions) and kind == "spectrum":
         plots.draw_spectrum(ax, [(result, conventions)], str(problem))
     else:
-        # The other levels of a non-compact chain belong to the compact one that stands in for it.
-        levels = (problem._carrier,) if problem.weights and path is None else vertices[1:-1]
+        levels = family.plotted_vertices() if path is None else vertices[1:-1]
         plots.draw_roots(ax, [result] if isinstance(result, State) else select(result, states), levels, conventions)
     return ax.figure
 

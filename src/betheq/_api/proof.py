@@ -1,34 +1,26 @@
-"""Proves a result again from its contents alone. Knows nothing of how it was found."""
+"""Proves a result again from its contents alone, in Arb. Knows nothing of how it was found."""
 
-from math import ceil, log10
-from typing import Any
+from dataclasses import dataclass
 
+import numpy as np
 from flint import acb, arb
 
-from .._algebra.balls import accurate, agree, bits_for, coinciding, from_text, inside, precision, right_bits, to_text
+from .._algebra.balls import Ball, accurate, agree, bits_for, digits_for, inside, precision, right_bits
+from .._algebra.decimals import Decimals, enclosing
 from .._algebra.roots import irreducible_factors
-from .._continuation.rows import galois_class
+from .._chains.family import Family, TrackedFamily
 from .._elimination.solver import multiplicities
+from .._engine.certify import Certifier
+from .._engine.distinct import coinciding_points
+from .._engine.proof import prove_in_arb
+from .._engine.roots import fingerprint_bits, fingerprints, random_weights, states_at_roots
+from .._engine.states import StateArrays, label_keys
 from .._errors import ComputationError
-from .._jobs.runner import Runner, Task
-from .._problem.chain import Problem
-from .._problem.codec import problem_from_json, problem_to_json
-from .._problem.paths import stored_path
-from .._problem.tableau import predicted_momentum
-from .._qsystem.square import system_of
-from .._results.collection import StateSet
-from .._results.orbit import Orbit
-from .._results.record import (
-    Record,
-    certify,
-    duplicates,
-    fingerprint,
-    fingerprint_bits,
-    from_root,
-    point_balls,
-    random_weights,
-)
-from .._results.state import State
+from .._jobs.runner import Runner
+from .._qsystem.orbit import Orbit, check_orbit, solution_of
+from .._results.collection import StateSet, source_of
+from .._results.state import Certified, State, alone
+from .methods import on_diagram, tracked
 
 _CHUNK = 128
 
@@ -40,111 +32,118 @@ def _require(condition: object, fault: str) -> None:
 
 def prove(states: StateSet, runner: Runner) -> None:
     """Raises ComputationError unless every claim of the set holds. Its constructor has checked the count."""
-    problem, chain = states.problem, problem_to_json(states.problem)
-    records = [state._record for state in states]
-    _require(all(states.momentum in (None, r.momentum) for r in records), "a state lies in another momentum sector")
-    weights = random_weights(problem)
-    groups: dict[Orbit | None, list[Record]] = {}
-    for state in states:
-        groups.setdefault(state._orbit, []).append(state._record)
-    tasks = []
-    for orbit, members in groups.items():
-        data, seconds = orbit and orbit._to_json(), 2e-3 + (2e-8 * orbit.degree**2 if orbit else 0)
-        for start in range(0, len(members), _CHUNK):
-            chunk = members[start : start + _CHUNK]
-            tasks.append(Task([chain, data, start == 0, chunk, states.digits, weights], seconds * len(chunk)))
-    keys = [from_text(key) for found in runner.map("verify", prove_task, tasks) for key in found]
-    points = [record for record in records if record.point]
-    _require(not coinciding(keys) and not duplicates(points), "two states are the same solution")
-    words = [record.word for record in records if record.word]
-    _require(len(set(words)) == len(words), "two states have the same tableau")
-    if any(record.multiplicity > 1 for record in records):
-        orbits = states._members
-        for members_of_orbit, count in zip(orbits.values(), multiplicities(problem, list(orbits))):
-            _require(all(state.multiplicity == count for state in members_of_orbit), "a multiplicity is wrong")
-    for orbit, members in groups.items():
-        if orbit:
-            _prove_orbit_is_whole(orbit, members, states.momentum)
+    source = source_of(states)
+    family, arrays = source.family, source.arrays
+    if states.momentum is not None:
+        _require((arrays.momentum == states.momentum).all(), "a state lies in another momentum sector")
+    keys = runner.results("verify", _tasks(source))
+    _require(not (arrays.orbits and coinciding_points(Decimals.concatenate(keys))), "two states are the same solution")
+    _require(not (arrays.has_points and coinciding_points(arrays.points)), "two states are the same solution")
+    if arrays.has_labels:
+        _require(len(np.unique(label_keys(arrays.labels))) == len(arrays), "two states have the same tableau")
+    if (arrays.multiplicity > 1).any():
+        by_orbit = np.array(multiplicities(on_diagram(family), list(arrays.orbits)))
+        _require((arrays.multiplicity == by_orbit[arrays.orbit]).all(), "a multiplicity is wrong")
+    for index, orbit in enumerate(arrays.orbits):
+        _prove_orbit_is_whole(family, orbit, arrays.theta[arrays.rows_of(index)], states.momentum)
 
 
-def _prove_orbit_is_whole(orbit: Orbit, members: list[Record], momentum: int | None) -> None:
+def prove_single(state: State) -> None:
+    for task in _tasks(alone(state)):
+        task.run()
+
+
+def _prove_orbit_is_whole(family: Family, orbit: Orbit, thetas: Decimals, momentum: int | None) -> None:
     """Every root of the orbit that belongs in the result is one of its states.
 
     As the states are distinct, no two orbits then share a solution, in whatever form they are written.
     """
-    thetas = [from_text(record.theta) for record in members if record.theta]
-    _require(not coinciding(thetas), "the balls around θ of two states overlap")
+    _require(not coinciding_points(thetas), "the balls around θ of two states overlap")
     # The roots are shared equally among the conjugate sectors, and between i and −i.
-    sectors = 1 if momentum is None else len(galois_class(momentum, orbit._problem.length))
+    sectors = 1 if momentum is None else len(family.conjugate_sectors(momentum))
     signs = 1 if orbit.i is None else 2
-    _require(len(members) * sectors * signs == orbit.degree, "an orbit lacks some of its states, or is listed twice")
+    _require(len(thetas) * sectors * signs == orbit.degree, "an orbit lacks some of its states, or is listed twice")
 
 
-def prove_single(state: State) -> None:
-    problem, orbit = state.problem, state._orbit
-    data = orbit._to_json() if orbit else None
-    prove_task(problem_to_json(problem), data, True, [state._record], state.digits, random_weights(problem))
+def _tasks(source: Certified) -> list["_Task"]:
+    arrays = source.arrays
+    weights = random_weights(len(solution_of(arrays.orbits[0]).coefficients) if arrays.orbits else 0)
+    groups = [arrays.rows_of(index) for index in range(len(arrays.orbits))] or [np.arange(len(arrays))]
+    return [
+        _Task(source.family, arrays[rows[start : start + _CHUNK]], source.digits, weights, checks_orbit=start == 0)
+        for rows in groups
+        for start in range(0, len(rows), _CHUNK)
+    ]
 
 
-def prove_task(
-    chain: dict[str, Any],
-    data: dict[str, Any] | None,
-    first: bool,
-    records: list[Record],
-    digits: int,
-    weights: list[int],
-) -> list[str]:
-    """Checks states, with the first chunk also their orbit; gives the fingerprint of each θ."""
-    problem = problem_from_json(chain)
-    orbit = data and Orbit._from_json(problem, data)
-    if not orbit:
-        for record in records:
-            _prove_state(problem, record, None, digits)
-        return []
-    if first:
-        _require(
-            irreducible_factors(orbit.polynomial)[0].degree() == orbit.degree,
-            "an orbit's polynomial is not irreducible",
-        )
-        orbit._check()
-    keys = []
-    for record in records:
-        point = _prove_state(problem, record, orbit, digits).point
-        key = fingerprint(orbit, record.theta or "", weights)
-        keys.append(to_text(key, 2 * fingerprint_bits(problem)))
-        if point:
-            with precision(bits_for(digits) + 256):
-                grid = system_of(problem).at(point_balls(point)).grid(problem)
-                coefficients = grid.coefficients(stored_path(problem))
-                numeric = sum((c * w for c, w in zip(coefficients, weights)), acb(1))
-            _require(agree(key, numeric), "a state's decimals and its exact form are different solutions")
-    return keys
+@dataclass(frozen=True)
+class _Task:
+    """Some states of one orbit, or without any."""
 
+    family: Family
+    states: StateArrays
+    digits: int
+    weights: list[int]
+    checks_orbit: bool
 
-def _prove_state(problem: Problem, record: Record, orbit: Orbit | None, digits: int) -> Record:
-    """The stored balls hold a solution with the stored energy, momentum and singular flag. Gives tighter ones."""
-    stored = point_balls(record.point) if record.point else []
-    energy = [from_text(record.energy)] if record.energy else []
-    _require(all(x.is_finite() for x in stored + energy), "a ball is not finite")
-    _require(accurate(energy, bits_for(digits)), "a state's energy has fewer digits than is claimed")
-    unit = arb((1, -bits_for(digits)))
-    _require(
-        all(x.rad() <= unit * (1 + x.abs_lower()) for x in stored), "a state's point has fewer digits than is claimed"
-    )
-    stored_bits = max(map(right_bits, stored + energy), default=0)
-    finer = max(digits, ceil(stored_bits * log10(2))) + 6
-    if record.point:
-        fresh = certify(problem, stored, finer, None)
-        _require(fresh and all(map(inside, point_balls(fresh.point or ""), stored)), "a state's balls hold no solution")
-    else:
-        fresh = from_root(orbit, record.theta or "", finer) if orbit else None
-        _require(fresh, "a state's θ belongs to the conjugate chain")
-    assert fresh
-    if energy:
-        _require(inside(from_text(fresh.energy or ""), energy[0]), "a state's energy is wrong")
-        _require(
-            not record.word or predicted_momentum(record.word) == record.momentum, "a tableau does not fit its momentum"
-        )
-    _require(fresh.momentum == record.momentum, "a state's momentum is wrong")
-    _require(record.singular == (orbit.singular if orbit else fresh.singular), "a state's singular flag is wrong")
-    return fresh
+    @property
+    def seconds(self) -> float:
+        degree = sum(orbit.degree for orbit in self.states.orbits)
+        return len(self.states) * (3e-3 + 2e-8 * degree**2)
+
+    def run(self) -> Decimals:
+        """The fingerprint of each θ."""
+        states = self.states
+        if states.orbits and self.checks_orbit:
+            (orbit,) = states.orbits
+            is_irreducible = irreducible_factors(orbit.polynomial)[0].degree() == orbit.degree
+            _require(is_irreducible, "an orbit's polynomial is not irreducible")
+            check_orbit(orbit)
+        fresh = self._prove_afresh(self._check_widths())
+        for row in range(len(states)):
+            _require(all(map(inside, fresh.energy.balls(row), states.energy.balls(row))), "a state's energy is wrong")
+        if states.has_labels:
+            predicted = tracked(self.family).predicted_momenta(states.labels)
+            _require(predicted is None or (predicted == states.momentum).all(), "a tableau does not fit its momentum")
+        _require((fresh.momentum == states.momentum).all(), "a state's momentum is wrong")
+        singular = states.orbits[0].singular if states.orbits else fresh.singular
+        _require((states.singular == singular).all(), "a state's singular flag is wrong")
+        return self._fingerprints(fresh) if states.orbits else Decimals.zeros(len(states), 0)
+
+    def _check_widths(self) -> int:
+        """Gives digits that are finer than every stored ball."""
+        bits = finest = bits_for(self.digits)
+        unit = arb((1, -bits))
+        for row in range(len(self.states)):
+            energy, point = self.states.energy.balls(row), self.states.points.balls(row)
+            _require(accurate(energy, bits), "a state's energy has fewer digits than is claimed")
+            is_narrow = all(x.rad() <= unit * (1 + x.abs_lower()) for x in point)
+            _require(is_narrow, "a state's point has fewer digits than is claimed")
+            finest = max([finest, *map(right_bits, energy + point)])
+        return digits_for(finest) + 6
+
+    def _prove_afresh(self, digits: int) -> StateArrays:
+        states = self.states
+        if states.has_points:
+            judge = Certifier(tracked(self.family), digits, within_guess=True, prover=prove_in_arb)
+            fresh = judge.certify(states.labels, states.points)
+            _require(len(fresh) == len(states), "a state's balls hold no solution")
+        else:
+            fresh = states_at_roots(states.orbits[0], states.theta, digits)
+            _require(len(fresh) == len(states), "a state's θ belongs to the conjugate chain")
+        return fresh
+
+    def _fingerprints(self, fresh: StateArrays) -> Decimals:
+        thetas = [self.states.theta_of(row) for row in range(len(self.states))]
+        keys = [acb(key) for key in fingerprints(self.states.orbits[0], thetas, self.weights)]
+        if fresh.has_points:
+            for row, key in enumerate(keys):
+                numeric = self._numeric_fingerprint(tracked(self.family), fresh.points.balls(row))
+                _require(agree(key, numeric), "a state's decimals and its exact form are different solutions")
+        digits = digits_for(2 * fingerprint_bits(self.family.q_system))
+        return Decimals.of([[enclosing(key.real, digits), enclosing(key.imag, digits)] for key in keys], 2)
+
+    def _numeric_fingerprint(self, chain: TrackedFamily, point: list[arb]) -> Ball:
+        with precision(max(map(right_bits, point)) + 256):
+            coefficients = chain.functions_at(point).coefficients()
+            return sum((c * weight for c, weight in zip(coefficients, self.weights, strict=True)), acb(1))

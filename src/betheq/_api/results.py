@@ -16,9 +16,9 @@ from .._output.decimals import energy_of, real_text
 from .._problem.algebra import HilbertSpace
 from .._problem.diagram import Diagram, diagram_text, read_diagram
 from .._problem.text import choice, integer
-from .._results.collection import Entry, StateSet
-from .._results.record import read_digits
-from . import engine
+from .._results.collection import StateSet, source_of
+from .._results.state import Certified, read_digits
+from .methods import made_exact, may_be_exact
 
 FORMATS = ("table", "json", "csv", "mathematica", "latex", "sympy", "numpy")
 _SUFFIXES = {".csv": "csv", ".m": "mathematica", ".wl": "mathematica", ".tex": "latex", ".py": "sympy", ".npy": "numpy"}
@@ -71,22 +71,16 @@ class Result(ABC):
         """The same solutions with at least this many digits; no path is tracked again."""
         wanted = read_digits(digits)
         with Runner(workers, progress=progress) as runner:
-            refined: Self = self._with_sets(
-                [
-                    old
-                    if wanted <= old.digits
-                    else old._like(engine.refined_entries(old, wanted, runner), wanted, old.exact)
-                    for old in self._sets()
-                ]
-            )
+            sets = [old._like(source_of(old).refined(wanted, runner)) for old in self._sets()]
+        refined: Self = self._with_sets(sets)
         return refined
 
     def make_exact(self, *, workers: int | None = None, progress: bool = False) -> Self:
         """The same solutions with their Galois orbits. Only a single sector needs new paths, for its conjugates."""
-        if not engine.may_be_exact(self._sets()[0].problem):
+        if not may_be_exact(source_of(self._sets()[0]).family):
             return self
         with Runner(workers, progress=progress) as runner:
-            sets = [old._like(engine.exact_entries(old, runner), old.digits, True) for old in self._sets()]
+            sets = [old._like(made_exact(source_of(old), old.momentum, runner)) for old in self._sets()]
         lifted: Self = self._with_sets(sets)
         return lifted
 
@@ -129,8 +123,8 @@ class Solutions(StateSet, Result):
         """For each state a dict with "energy", "Q[1,0]" and so on as SymPy expressions, exact if the result is."""
         return sympy_objects.to_sympy(self, read_conventions(self.problem, hbar, hamiltonian))
 
-    def _like(self, entries: list[Entry], digits: int, exact: bool) -> "Solutions":
-        return Solutions(self.problem, entries, momentum=self.momentum, digits=digits, method=self.method, exact=exact)
+    def _like(self, source: Certified) -> "Solutions":
+        return self if source is source_of(self) else Solutions(source, self.momentum, self.method)
 
     def _sets(self) -> list["Solutions"]:
         return [self]
@@ -178,9 +172,8 @@ class Spectrum(Mapping[Diagram, Solutions], Result):
 
     def levels(self) -> NDArray[np.float64]:
         """The eigenvalues of Σ (1 − P) in increasing order, each as often as it occurs."""
-        return np.sort(
-            [float(state.energy or 0) for d in self for state in self[d] for _ in range(self.degeneracies[d])]
-        )
+        parts = [np.repeat(energies, self.degeneracies[d]) for d in self if (energies := self[d].energies) is not None]
+        return np.sort(np.concatenate(parts))
 
     def _sets(self) -> list[Solutions]:
         return list(self.values())

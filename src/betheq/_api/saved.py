@@ -5,20 +5,21 @@ from typing import Any
 from .._errors import BetheError, ComputationError, InputError
 from .._jobs.files import FileName, Writer, check_writable, text_writer, write_result
 from .._jobs.runner import Runner
-from .._output.document import Json, decode_set, decode_single, encode_single, field, read_document, serialise
+from .._output.document import decode_set, decode_single, encode_single, read_document, serialise
+from .._output.fields import Json, field, optional_field
 from .._problem.algebra import read_space
 from .._problem.chain import read_problem
 from .._problem.text import quote
-from .._results.state import State
+from .._results.state import State, alone
 from .proof import prove, prove_single
 from .results import Solutions, Spectrum, format_for
 
 Saved = Solutions | Spectrum | State
 
 
-def _solutions(body: Json) -> Solutions:
-    problem, entries, options = decode_set(body)
-    return Solutions(problem, entries, **options)
+def _solutions(body: object) -> Solutions:
+    header, source = decode_set(body)
+    return Solutions(source, header.momentum, header.method)
 
 
 def _decode(content: Json) -> Saved:
@@ -26,7 +27,7 @@ def _decode(content: Json) -> Saved:
     if kind != "spectrum":
         return _solutions(content) if kind == "solutions" else decode_single(content)
     n, m = field(content, "algebra", list, lambda ranks: len(ranks) == 2)
-    space = read_space(field(content, "length", int), f"gl({n}|{m})", field(content, "particles", list, optional=True))
+    space = read_space(field(content, "length", int), f"gl({n}|{m})", optional_field(content, "particles", list))
     results = list(map(_solutions, field(content, "results", list)))
     alike = len({(states.momentum, states.exact, states.digits) for states in results}) == 1
     if not alike or [states.problem for states in results] != list(map(read_problem, space.diagrams())):
@@ -40,7 +41,7 @@ def save(result: Saved, file: FileName) -> None:
         result.save(file)
     elif not isinstance(result, State):
         raise InputError(f"cannot save {quote(result)}; give a Solutions, a Spectrum or a State")
-    elif result._record.point is None:
+    elif not alone(result).arrays.has_points:
         raise InputError("a state that elimination found is kept with its orbit; save the whole Solutions")
     else:
         check_single_name(file)

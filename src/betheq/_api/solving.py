@@ -1,48 +1,58 @@
-"""solve, count, state, equations and spectrum."""
+"""solve, count, equations and spectrum."""
 
 import os
-from contextlib import suppress
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
 
-from .._continuation.numeric import solve_word
+from .._chains.family import Family
+from .._chains.registry import family_of
 from .._elimination.equations import Equations
-from .._errors import ComputationError, InputError
+from .._elimination.solver import Recipe
+from .._engine.journal import Journal
+from .._engine.solve import LostPathsError
+from .._errors import InputError
 from .._jobs.checkpoint import Checkpoint
 from .._jobs.files import FileName
 from .._jobs.number_file import read_number_file
 from .._jobs.runner import Runner
+from .._output.checkpoint_v1 import JournalWithVersion1
 from .._problem.algebra import read_space
-from .._problem.chain import Problem, expected, read_momentum, read_problem
+from .._problem.chain import read_problem
 from .._problem.codec import problem_to_json
-from .._problem.diagram import read_diagram
 from .._problem.paths import cheapest_path, read_extension, read_path
-from .._problem.tableau import centred_filling, read_tableau, shape, to_word
 from .._problem.text import choice, quote
-from .._results.collection import Entry
-from .._results.highest import contenders, highest_exact, without_mirror_images
-from .._results.record import read_digits
-from .._results.state import State
-from . import engine, limits
+from .._results.state import read_digits
+from . import limits
+from .methods import (
+    CONTINUATION,
+    ELIMINATION,
+    Goal,
+    Workshop,
+    by_continuation,
+    by_elimination,
+    may_be_exact,
+    on_diagram,
+    tracked,
+)
 from .results import Solutions, Spectrum
 
-METHODS = ("auto", "continuation", "elimination")
-_TIE_DIGITS = 100  # energies that agree this far are compared exactly
+METHODS = ("auto", CONTINUATION, ELIMINATION)
 
 
-def _problem(diagram: Any, sites: Any, inhomogeneities: Any) -> Problem:
+def _family(diagram: object, sites: object, inhomogeneities: object) -> Family:
     if isinstance(inhomogeneities, os.PathLike):
         inhomogeneities = read_number_file(inhomogeneities)
-    return read_problem(diagram, sites, inhomogeneities)
+    return family_of(read_problem(diagram, sites, inhomogeneities))
 
 
-def _flag(value: Any, name: str) -> bool:
+def _flag(value: object, name: str) -> bool:
     if isinstance(value, str) or value not in (True, False):
         raise InputError(f"{name} must be True or False, not {quote(value)}")
     return bool(value)
 
 
 def solve(
-    diagram: Any,
+    diagram: object,
     *,
     exact: bool = True,
     digits: int = 30,
@@ -50,12 +60,12 @@ def solve(
     method: str = "auto",
     workers: int | None = None,
     progress: bool = False,
-    inhomogeneities: Any = None,
-    sites: Any = None,
-    path: Any = None,
-    extension: Any = None,
+    inhomogeneities: object = None,
+    sites: object = None,
+    path: object = None,
+    extension: object = None,
     split_momentum: bool | None = None,
-    executor: Any = None,
+    executor: object = None,
     checkpoint: FileName | None = None,
     force: bool = False,
 ) -> Solutions:
@@ -74,111 +84,64 @@ def solve(
     checkpoint: a folder that keeps finished work; the same call resumes from it.
     force: start a job that is estimated to be past the limit.
     """
-    problem = _problem(diagram, sites, inhomogeneities)
-    digits, momentum, exact = read_digits(digits), read_momentum(problem, momentum), _flag(exact, "exact")
+    family = _family(diagram, sites, inhomogeneities)
+    digits, momentum, exact = read_digits(digits), family.read_momentum(momentum), _flag(exact, "exact")
     method = choice(method, "method", METHODS)
+    recipe = Recipe()
     if any(option is not None for option in (path, extension, split_momentum)):
-        if method == "continuation":
+        if method == CONTINUATION:
             raise InputError("path, extension and split_momentum belong to elimination; leave them or the method out")
-        method = "elimination"
-    if method == "continuation" and not problem._fundamental:
-        raise InputError("continuation needs fundamental sites; use method='elimination' or 'auto'")
-    if split_momentum is not None and _flag(split_momentum, "split_momentum"):
-        read_momentum(problem, 0)
-    chosen = limits.choose_method(problem) if method == "auto" else method
-    exact = exact and engine.may_be_exact(problem)
+        method, recipe = ELIMINATION, _recipe(family, path, extension, split_momentum)
+    chosen = limits.choose_method(family) if method == "auto" else method
+    goal = Goal(momentum, exact and may_be_exact(family), digits)
+    chain = tracked(family) if chosen == CONTINUATION else None
     if not force:
-        limits.refuse_hopeless({problem: chosen}, str(problem), momentum, exact, digits)
+        limits.refuse_hopeless({family: chosen}, str(family), goal)
+    with _workshop([family], str(family), Runner(workers, executor, progress), checkpoint) as shop:
+        if chain is not None:
+            try:
+                return Solutions(by_continuation([chain], goal, shop)[chain], momentum, CONTINUATION)
+            except LostPathsError:
+                falls_back = method == "auto" and chain.may_collide()
+                if not falls_back:
+                    raise
+            if not force:
+                limits.refuse_hopeless({family: ELIMINATION}, f"{family}, where solutions collide,", goal)
+        return Solutions(by_elimination(family, recipe, goal, shop), momentum, ELIMINATION)
+
+
+def _recipe(family: Family, path: object, extension: object, split_momentum: object) -> Recipe:
+    problem = on_diagram(family).problem
+    split = None if split_momentum is None else _flag(split_momentum, "split_momentum")
+    if split:
+        family.read_momentum(0)
     boxes = read_extension(problem.diagram, extension)
-    recipe = engine.Recipe(None if path is None else read_path(problem, path, boxes), boxes, split_momentum)
-    with _runner([problem], str(problem), workers, executor, progress, checkpoint) as runner:
-        entries = None
-        if chosen == "continuation":
-            # Complex inhomogeneities can make solutions collide, which only elimination resolves.
-            with suppress(*[ComputationError] * (method == "auto" and not problem._hermitian)):
-                entries = engine.by_continuation([problem], momentum, exact, digits, runner)[problem]
-        if entries is None:
-            if chosen == "continuation" and not force:
-                limits.refuse_hopeless(
-                    {problem: "elimination"}, f"{problem}, where solutions collide,", None, exact, digits
-                )
-            chosen, entries = "elimination", engine.by_elimination(problem, recipe, momentum, digits, runner)
-    return _solutions(problem, entries, momentum, digits, chosen, exact)
+    return Recipe(None if path is None else read_path(problem, path, boxes), boxes, split)
 
 
-def _solutions(
-    problem: Problem, entries: list[Entry], momentum: int | None, digits: int, method: str, exact: bool
-) -> Solutions:
-    return Solutions(
-        problem, engine.in_sector(entries, momentum), momentum=momentum, digits=digits, method=method, exact=exact
-    )
-
-
-def _runner(
-    problems: list[Problem], name: str, workers: Any, executor: Any, progress: bool, folder: FileName | None
-) -> Runner:
-    runner = Runner(workers, executor, progress)
+@contextmanager
+def _workshop(families: list[Family], name: str, runner: Runner, folder: FileName | None) -> Iterator[Workshop]:
+    journal = Journal()
     if folder is not None:
-        runner.checkpoint = Checkpoint(folder, list(map(problem_to_json, problems)), name)
-    return runner
+        problems: list[object] = [problem_to_json(family.problem) for family in families]
+        journal = JournalWithVersion1(Checkpoint(folder, problems, name))
+    with runner:
+        yield Workshop(runner, journal)
 
 
-def count(diagram: Any, *, momentum: int | None = None, inhomogeneities: Any = None, sites: Any = None) -> int:
+def count(diagram: object, *, momentum: int | None = None, inhomogeneities: object = None, sites: object = None) -> int:
     """The number of solutions, with multiplicity, from representation theory."""
-    problem = _problem(diagram, sites, inhomogeneities)
-    return expected(problem, read_momentum(problem, momentum))
-
-
-def state(tableau: Any, *, digits: int = 30, force: bool = False) -> State:
-    """The one certified solution that a standard tableau, such as "1,3,5/2,4,6", labels."""
-    word, digits = to_word(read_tableau(tableau)), read_digits(digits)
-    if len(word) > limits.MAX_TABLEAU and not force:
-        raise InputError(
-            f"this tableau has {len(word)} boxes, and the limit is {limits.MAX_TABLEAU}, beyond which one state "
-            "takes from minutes to days; take a shorter chain, or lift the limit with force=True (--force)"
-        )
-    problem = read_problem(shape(word))
-    return State(problem, solve_word(problem, word, digits, Runner(1)), digits)
-
-
-def ground_state(diagram: Any, *, digits: int = 30, force: bool = False) -> State:
-    """The antiferromagnetic ground state: one with the largest E = Σ (1 − P) in the diagram.
-
-    With two rows, or rows that differ by one box at most, it is the state with a filled sea of real roots,
-    and only that path is tracked: the state is certified, but not that its energy is the largest.
-    For any other diagram no such rule holds, and all its states are solved and compared.
-    """
-    rows, digits = read_diagram(diagram), read_digits(digits)
-    if len(rows) <= 2 or rows[0] - rows[-1] <= 1:
-        return state(centred_filling(rows), digits=digits, force=force)
-    problem = read_problem(rows)
-    if not force:
-        limits.refuse_long_search(problem)
-    highest = _highest_state(problem, min(digits, 30)).refine(digits)
-    return State(problem, highest._record._replace(theta=None), digits)
-
-
-def _highest_state(problem: Problem, digits: int) -> State:
-    """A state whose energy is proved to be at least that of every other."""
-    every_state = solve(problem, exact=False, digits=digits, method="continuation", force=True)
-    states = without_mirror_images(contenders(every_state))
-    if len(states) > 1:
-        states = contenders([state.refine(_TIE_DIGITS) for state in states])
-    if len(states) == 1:
-        return states[0]
-    exact_states: list[State] = []
-    for momentum in dict.fromkeys(state.momentum for state in states):
-        exact_states += solve(problem, momentum=momentum, method="continuation", force=True)
-    return highest_exact(exact_states)
+    family = _family(diagram, sites, inhomogeneities)
+    return family.count(family.read_momentum(momentum))
 
 
 def equations(
-    diagram: Any,
+    diagram: object,
     *,
-    path: Any = None,
-    extension: Any = None,
-    inhomogeneities: Any = None,
-    sites: Any = None,
+    path: object = None,
+    extension: object = None,
+    inhomogeneities: object = None,
+    sites: object = None,
     force: bool = False,
 ) -> Equations:
     """The paper's zero-remainder equations.
@@ -186,25 +149,26 @@ def equations(
     path: steps such as "asa" ("a" removes a row, "s" a column) or vertices; by default the cheapest.
     extension: (N, M) for the boxes a < N, s < M; "minimal"; by default the whole diagram.
     """
-    problem = _problem(diagram, sites, inhomogeneities)
+    chain = on_diagram(_family(diagram, sites, inhomogeneities))
+    problem = chain.problem
     boxes = read_extension(problem.diagram, extension)
     vertices = None if path is None else read_path(problem, path, boxes)
     if not force:
-        limits.refuse_large_equations(problem, vertices or cheapest_path(problem, boxes), vertices is not None)
-    return Equations(problem, vertices, boxes)
+        limits.refuse_large_equations(chain, vertices or cheapest_path(problem, boxes), vertices is not None)
+    return Equations(chain, vertices, boxes)
 
 
 def spectrum(
     length: int,
     algebra: str = "su(2)",
     *,
-    particles: Any = None,
+    particles: object = None,
     exact: bool = True,
     digits: int = 30,
     momentum: int | None = None,
     workers: int | None = None,
     progress: bool = False,
-    executor: Any = None,
+    executor: object = None,
     checkpoint: FileName | None = None,
     force: bool = False,
 ) -> Spectrum:
@@ -214,15 +178,15 @@ def spectrum(
     every diagram that has this weight. The other arguments are those of `solve`.
     """
     space = read_space(length, algebra, particles)
-    problems = list(map(read_problem, space.diagrams()))
-    digits, momentum, exact = read_digits(digits), read_momentum(problems[0], momentum), _flag(exact, "exact")
-    methods = {problem: limits.choose_method(problem) for problem in problems}
+    families = [family_of(read_problem(diagram)) for diagram in space.diagrams()]
+    goal = Goal(families[0].read_momentum(momentum), _flag(exact, "exact"), read_digits(digits))
+    methods = {family: limits.choose_method(family) for family in families}
     if not force:
-        limits.refuse_hopeless(methods, str(space), momentum, exact, digits)
-    with _runner(problems, str(space), workers, executor, progress, checkpoint) as runner:
-        tracked = [problem for problem in problems if methods[problem] == "continuation"]
-        found = engine.by_continuation(tracked, momentum, exact, digits, runner) if tracked else {}
-        for problem in problems:
-            if problem not in found:
-                found[problem] = engine.by_elimination(problem, engine.Recipe(), momentum, digits, runner)
-    return Spectrum(space, [_solutions(p, found.pop(p), momentum, digits, methods[p], exact) for p in problems])
+        limits.refuse_hopeless(methods, str(space), goal)
+    with _workshop(families, str(space), Runner(workers, executor, progress), checkpoint) as shop:
+        chains = [tracked(family) for family in families if methods[family] == CONTINUATION]
+        found = by_continuation(chains, goal, shop)
+        for family in families:
+            if family not in found:
+                found[family] = by_elimination(family, Recipe(), goal, shop)
+    return Spectrum(space, [Solutions(found.pop(family), goal.momentum, methods[family]) for family in families])

@@ -7,11 +7,11 @@ from typing import Any
 import click
 from flint import fmpz
 
-from .._api import plotting, saved, solving
+from .._api import plotting, saved, single, solving
 from .._api.results import PICTURES, Solutions
-from .._continuation.kernel import kernel_name
 from .._elimination.formats import WRITERS
 from .._elimination.msolve import find_program
+from .._engine.kernel import kernel_name
 from .._errors import InputError
 from .._jobs.files import bytes_writer
 from .._output import tables
@@ -19,9 +19,8 @@ from .._output.conventions import read_conventions
 from .._problem.algebra import read_space
 from .._problem.chain import read_problem
 from .._problem.diagram import read_diagram
-from .._problem.tableau import read_tableau, shape, to_word
-from .._results.record import read_digits
-from .._results.state import State
+from .._problem.tableau import read_tableau, shape
+from .._results.state import State, read_digits
 from .._version import __version__
 from . import options as shared
 from . import output
@@ -107,12 +106,12 @@ def _report(state: State, options: shared.Options) -> None:
 def state(tableau: tuple[str, ...], ground: bool, force: bool, **options: Any) -> None:
     """Find the one solution of a standard tableau, such as 1,3,5/2,4,6."""
     text = " ".join(tableau)
-    diagram = read_diagram(text) if ground else shape(to_word(read_tableau(text)))
+    diagram = read_diagram(text) if ground else shape(read_tableau(text))
     read_conventions(read_problem(diagram), options["hbar"], options["hamiltonian"])
     target = output.read_target(options["output"])
     if target is not None:
         saved.check_single_name(target.path)
-    find = solving.ground_state if ground else solving.state
+    find = single.ground_state if ground else single.state
     found = find(text, digits=shared.digits_from(options, 30), force=force)
     write = saved.state_writer(found)
     if target is None:

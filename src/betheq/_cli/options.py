@@ -15,7 +15,7 @@ from .._jobs.files import Target
 from .._jobs.number_file import read_number_file
 from .._output.conventions import read_conventions
 from .._problem.chain import Problem, read_problem
-from .._problem.families import noncompact, oscillators, sl2, spin_chain
+from .._problem.named import noncompact, oscillators, sl2, spin_chain
 from .._problem.text import groups
 from . import output
 

@@ -4,12 +4,13 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from math import lcm
-from typing import Any
+from typing import Protocol
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz_poly
 
 from .._algebra.rings import Element, Ring
-from .._problem.chain import Problem, expected, unknown_degree
+from .._chains.diagram_chain import DiagramChain
+from .._problem.chain import Problem, carrier, unknown_degree
 from .._problem.drawing import draw
 from .._problem.paths import Extension, Path, boxes_within, cheapest_path, path_text, unknown_count
 from .._problem.text import choice
@@ -59,11 +60,12 @@ class Equations:
     diagram. In a non-compact chain with the default path, the d_a_s_k are coefficients on such a wing.
     """
 
-    def __init__(self, problem: Problem, path: Path | None, extension: Extension) -> None:
-        self.problem, self.extension, self._chosen_path = problem, extension, path
+    def __init__(self, chain: DiagramChain, path: Path | None, extension: Extension) -> None:
+        self._chain, self._chosen_path = chain, path
+        self.problem = problem = chain.problem
+        self.extension = extension
         height, self._wing = wing(problem, False)
-        # In a non-compact chain the Q[a,0] below the carrier take far fewer unknowns as the edge of a wing.
-        if path or not problem.weights or extension[0] < height:
+        if path or not chain.eliminates_on_wing or extension[0] < height:
             self._wing = None
         self.path = path or cheapest_path(problem, extension, height if self._wing else 0)
         self._own_path = self.path[height:] if self._wing else self.path
@@ -71,9 +73,11 @@ class Equations:
         if self._wing:
             self._wing_path = cheapest_path(self._wing)
             names += _names("d", self._wing, self._wing_path[1:])
-        self.variables = (*names, *["i"] * (not problem._real))
+        if chain.q_system.needs_i:
+            names.append("i")
+        self.variables = tuple(names)
         context = fmpq_mpoly_ctx.get(self.variables, "degrevlex")
-        self._grid = self._substitute(_Polynomials(context.constant(1)), list(context.gens()))
+        self._grid = substitute(self, _Polynomials(context.constant(1)), list(context.gens()))
 
     @cached_property
     def polynomials(self) -> list[fmpq_mpoly]:
@@ -92,7 +96,7 @@ class Equations:
         while max(counts.values(), default=0) < 2:
             counts[self._count()] += 1
         distinct, total = counts.most_common(1)[0][0] or (None, None)
-        return Census(distinct, total, expected(self.problem))
+        return Census(distinct, total, self._chain.count(None))
 
     def export(self, format: str = "text") -> str:
         """The equations as "text", or as input for "mathematica", "singular", "msolve" or "sympy"."""
@@ -113,12 +117,12 @@ class Equations:
     def __repr__(self) -> str:
         return f"<Equations: {self._summary()}>"
 
-    def _repr_pretty_(self, printer: Any, _: bool) -> None:
+    def _repr_pretty_(self, printer: "_Printer", _: bool) -> None:
         text = self.export()
         printer.text(text if len(text) < 3000 else f"{text[:3000]}...\nprint() shows all.")
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Equations, (self.problem, self._chosen_path, self.extension)
+    def __reduce__(self) -> tuple[object, ...]:
+        return Equations, (self._chain, self._chosen_path, self.extension)
 
     def _summary(self) -> str:
         return (
@@ -135,30 +139,36 @@ class Equations:
             distinct, total = count_points(self.polynomials)
         except PositiveDimensionError:
             return None
-        copies = 1 if self.problem._real else 2  # the solutions with −i are those of the conjugate chain
+        copies = 2 if self._chain.q_system.needs_i else 1  # the solutions with −i are those of the conjugate chain
         return distinct // copies, total // copies
 
-    def _substitute(self, ring: Ring, values: list[Element]) -> Grid:
-        """The Q-functions at these values of the variables."""
-        ring.i = None if self.problem._real else values[-1]
-        if self._wing:
-            height, own = self.problem._carrier[0], unknown_count(self.problem, self._own_path)
-            shared = values[: unknown_degree(self.problem, self.problem._carrier)]
-            conjugate = Grid.from_coefficients(self._wing, ring, self._wing_path, shared + values[own:])
-            values = [c for a in range(height) for c in conjugate.unknown((height - a, 0))[:-1]] + values[:own]
-        return Grid.from_coefficients(self.problem, ring, self.path, values)
 
-    def _momentum_factor(self, order: int) -> list[fmpq_mpoly]:
-        """The cyclotomic factor of Q(iS/2)^L − Q(−iS/2)^L for which e^(ip) has this order."""
-        (x,), (y,) = carrier_series(self.problem, self._grid.ring, self._grid.unknown(self.problem._carrier), 1)
-        factor = y if order == 1 else x
-        if order > 2:  # 2 cos p = 2(x² − y²)/(x² + y²)
-            cosine = fmpz_poly.cos_minpoly(order).coeffs()
-            terms = (
-                c * (2 * (x * x - y * y)) ** n * (x * x + y * y) ** (len(cosine) - 1 - n) for n, c in enumerate(cosine)
-            )
-            factor = sum(terms, x - x)
-        return [] if factor == 0 else [_primitive(factor)]
+class _Printer(Protocol):
+    def text(self, text: str) -> None: ...
+
+
+def substitute(equations: Equations, ring: Ring, values: list[Element]) -> Grid:
+    """The Q-functions at these values of the variables."""
+    problem, on_wing = equations.problem, equations._wing
+    ring.i = values[-1] if equations._chain.q_system.needs_i else None
+    if on_wing:
+        height, own = carrier(problem)[0], unknown_count(problem, equations._own_path)
+        shared = values[: unknown_degree(problem, carrier(problem))]
+        conjugate = Grid.from_coefficients(on_wing, ring, equations._wing_path, shared + values[own:])
+        values = [c for a in range(height) for c in conjugate.unknown((height - a, 0))[:-1]] + values[:own]
+    return Grid.from_coefficients(problem, ring, equations.path, values)
+
+
+def momentum_factor(equations: Equations, order: int) -> list[fmpq_mpoly]:
+    """The cyclotomic factor of Q(iS/2)^L − Q(−iS/2)^L for which e^(ip) has this order."""
+    problem, grid = equations.problem, equations._grid
+    (x,), (y,) = carrier_series(problem, grid.ring, grid.unknown(carrier(problem)), 1)
+    factor = y if order == 1 else x
+    if order > 2:  # 2 cos p = 2(x² − y²)/(x² + y²)
+        cosine = fmpz_poly.cos_minpoly(order).coeffs()
+        top, bottom = 2 * (x * x - y * y), x * x + y * y
+        factor = sum((c * top**n * bottom ** (len(cosine) - 1 - n) for n, c in enumerate(cosine)), grid.ring.zero)
+    return [] if factor == 0 else [_primitive(factor)]
 
 
 class _Polynomials(Ring):

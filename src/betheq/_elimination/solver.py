@@ -2,29 +2,46 @@
 
 import random
 from contextlib import suppress
-from functools import partial
-from typing import Any
+from dataclasses import dataclass, replace
 
+import numpy as np
 from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz_poly
 
-from .._algebra.balls import coinciding, from_text, precision
-from .._algebra.exact import ExactNumber, derive
+from .._algebra.balls import bits_for, precision
+from .._algebra.decimals import Decimals, root_decimals
+from .._algebra.exact import derive
 from .._algebra.reconstruction import holds
 from .._algebra.rings import Element, ResidueRing, UnluckyPrimeError
-from .._algebra.roots import irreducible_factors, isolate_roots, root_text
+from .._algebra.roots import irreducible_factors, isolate_roots
+from .._chains.diagram_chain import DiagramChain
+from .._engine.distinct import coinciding_points
+from .._engine.journal import Journal, file_name
+from .._engine.roots import are_distinct_roots, states_at_roots
+from .._engine.states import StateArrays
 from .._errors import ComputationError
-from .._jobs.runner import Runner, Task
-from .._problem.chain import Problem, expected
-from .._problem.codec import problem_from_json, problem_to_json
-from .._problem.paths import Extension, Path, cheapest_path, stored_path, whole
+from .._jobs.runner import Runner
+from .._problem.paths import Extension, Path, cheapest_path, whole
+from .._qsystem.base import ExactSolution, residues
+from .._qsystem.diagram_system import satisfies_relations
 from .._qsystem.grid import Grid
-from .._qsystem.observables import energy_fraction
-from .._results.collection import Entry
-from .._results.orbit import Orbit, satisfies_relations
-from .._results.record import Record, distinct_roots, from_root
-from .equations import Equations
+from .._qsystem.orbit import Orbit, check_orbit, likely_height, solution_of
+from .equations import Equations, momentum_factor, substitute
 from .msolve import CrashError, Parametrisation, PositiveDimensionError, parametrise
 from .quotient import count_points, radical, random_spectrum
+
+_ALL_ORDERS = 0
+_SPLIT_FROM = 100  # solutions; below that, several runs of msolve cost more than they save
+_THREADS_FROM = 100
+_THETA_DIGITS = 40
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """The user's choices."""
+
+    path: Path | None = None
+    extension: Extension | None = None
+    split: bool | None = None
 
 
 def momentum_order(momentum: int, length: int) -> int:
@@ -32,73 +49,101 @@ def momentum_order(momentum: int, length: int) -> int:
 
 
 def eliminate(
-    problem: Problem, path: Path | None, extension: Extension, orders: list[int] | None, digits: int, runner: Runner
-) -> list[Entry]:
-    """Every state; or, split by momentum, those for which e^(ip) has one of the given orders."""
-    chain = problem_to_json(problem)
-    tasks = [Task([chain, path, extension, order, digits], 1) for order in orders or [0]]
-    threads = runner.cores() if expected(problem) > 100 else 1
-    results = runner.map("eliminate", partial(_task, threads=threads), tasks, here=True)
-    entries: list[Entry] = []
-    for found in (found for result in results for found in result):
-        orbit = Orbit._from_json(problem, found["orbit"])
-        entries += [(Record(*record), orbit) for record in found["records"]]
-    return entries
+    chain: DiagramChain, recipe: Recipe, momentum: int | None, digits: int, runner: Runner, journal: Journal
+) -> StateArrays:
+    """Every state; or, split by momentum, at least those of this sector."""
+    length = chain.problem.length
+    orders = [_ALL_ORDERS]
+    if _worth_splitting(chain, recipe, momentum) if recipe.split is None else recipe.split:
+        sectors = range(length) if momentum is None else [momentum]
+        orders = sorted({momentum_order(k, length) for k in sectors})
+    threads = runner.cores() if chain.count(None) > _THREADS_FROM else 1
+    extension = recipe.extension or whole(chain.problem.diagram)
+    tasks = [_Task(chain, recipe.path, extension, order, digits, threads) for order in orders]
+    found = {task: journal.get(task.name, chain.q_system) for task in tasks}
+    waiting = [task for task in tasks if found[task] is None]
+    for index, states in runner.map("eliminate", waiting, here=True):
+        journal.put(waiting[index].name, states)
+        found[waiting[index]] = states
+    return StateArrays.concatenate([states for states in found.values() if states is not None])
 
 
-def _task(
-    chain: dict[str, Any], path: Path | None, extension: Extension, order: int, digits: int, threads: int
-) -> list[Any]:
-    problem = problem_from_json(chain)
-    sectors = [k for k in range(problem.length) if momentum_order(k, problem.length) == order]
-    wanted = sum(expected(problem, k) for k in sectors) if order else expected(problem)
-    if not wanted:
-        return []
-    found: dict[Orbit, list[Record]] = {}
-    # An extension with infinitely many solutions gets the remaining boxes too.
-    for boxes in dict.fromkeys([extension, whole(problem.diagram)]):
-        equations = Equations(problem, path, boxes)
-        try:
-            found = _solve(equations, order, wanted, digits, threads)
-            break
-        except PositiveDimensionError:
-            continue
-    if sum(map(len, found.values())) < wanted:
-        for orbit, count in zip(found, multiplicities(problem, list(found))):
-            found[orbit] = [record._replace(multiplicity=count) for record in found[orbit]]
-    total = sum(record.multiplicity for records in found.values() for record in records)
-    if total != wanted:
-        raise ComputationError(f"elimination found {total} of the {wanted} solutions of {problem}; try another path")
-    if not distinct_roots([(record, orbit) for orbit, records in found.items() for record in records]):
-        raise ComputationError(f"elimination found a solution of {problem} twice; try another path")
-    return [{"orbit": orbit._to_json(), "records": records} for orbit, records in found.items()]
+def _worth_splitting(chain: DiagramChain, recipe: Recipe, momentum: int | None) -> bool:
+    if not chain.has_momentum or (momentum is None and chain.count(None) < _SPLIT_FROM):
+        return False
+    # Unless Q[1,0] is in the ansatz and carries the momentum, only the factors of k = 0 and L/2 are cheap.
+    path = recipe.path or cheapest_path(chain.problem, recipe.extension)
+    is_direct = path[1] == chain.q_system.carrier
+    return is_direct or (momentum is not None and momentum_order(momentum, chain.problem.length) <= 2)
 
 
-def _solve(equations: Equations, order: int, wanted: int, digits: int, threads: int) -> dict[Orbit, list[Record]]:
-    """The physical solutions of the equations; with `order`, those of its cyclotomic factor."""
-    problem = equations.problem
+@dataclass(frozen=True)
+class _Task:
+    """The states for which e^(ip) has one order, or all."""
 
-    def states(solutions: Parametrisation) -> dict[Orbit, list[Record]]:
-        found = {orbit: _records(orbit, digits) for orbit in _orbits(equations, solutions)}
+    chain: DiagramChain
+    path: Path | None
+    extension: Extension
+    order: int
+    digits: int
+    threads: int
+    seconds: float = 1.0
+
+    @property
+    def name(self) -> str:
+        return file_name("eliminate", [self.chain.key(), self.path, self.extension, self.order, self.digits])
+
+    @property
+    def wanted(self) -> int:
+        if self.order == _ALL_ORDERS:
+            return self.chain.count(None)
+        return sum(self.chain.count(k) for k in range(self.chain.problem.length) if self._has_order(k))
+
+    def run(self) -> StateArrays:
+        problem, states = self.chain.problem, StateArrays.empty()
+        if not self.wanted:
+            return states
+        # An extension with infinitely many solutions gets the remaining boxes too.
+        for boxes in dict.fromkeys([self.extension, whole(problem.diagram)]):
+            with suppress(PositiveDimensionError):
+                states = self._solve(Equations(self.chain, self.path, boxes))
+                break
+        if len(states) < self.wanted:
+            by_orbit = np.array(multiplicities(self.chain, list(states.orbits)), np.int32)
+            states = replace(states, multiplicity=by_orbit[states.orbit])
+        total = int(states.multiplicity.sum())
+        if total != self.wanted:
+            raise ComputationError(
+                f"elimination found {total} of the {self.wanted} solutions of {problem}; try another path"
+            )
+        if not are_distinct_roots(states):
+            raise ComputationError(f"elimination found a solution of {problem} twice; try another path")
+        return states
+
+    def _has_order(self, momentum: int) -> bool:
+        return self.order in (_ALL_ORDERS, momentum_order(momentum, self.chain.problem.length))
+
+    def _solve(self, equations: Equations) -> StateArrays:
+        """The physical solutions of the equations."""
+        if not equations.variables:
+            return self._states(equations, Parametrisation(fmpz_poly([0, 1]), [], fmpq_poly([1])))
+        system = list(equations.polynomials)
+        if self.order != _ALL_ORDERS:
+            system += momentum_factor(equations, self.order)
+        if not system:
+            raise PositiveDimensionError
+        # Small weights keep the numbers short. Where solutions are not simple, msolve can lose some or crash.
+        with suppress(CrashError):
+            states = self._states(equations, _parametrise(system, [4] * len(equations.variables), self.threads))
+            if len(states) == self.wanted or sum(orbit.degree for orbit in states.orbits) == count_points(system)[0]:
+                return states
+        weights = random.Random(1).choices(range(1, 3000), k=len(equations.variables))
+        return self._states(equations, _parametrise(radical(system), weights, self.threads))
+
+    def _states(self, equations: Equations, solutions: Parametrisation) -> StateArrays:
+        found = [_states_of(orbit, self.digits) for orbit in _orbits(self.chain, equations, solutions)]
         # A singular solution satisfies every factor: keep it under that of its own momentum.
-        return {
-            orbit: records
-            for orbit, records in found.items()
-            if not order or momentum_order(records[0].momentum or 0, problem.length) == order
-        }
-
-    if not equations.variables:
-        return states(Parametrisation(fmpz_poly([0, 1]), [], fmpq_poly([1])))
-    system = equations.polynomials + (equations._momentum_factor(order) if order else [])
-    if not system:
-        raise PositiveDimensionError
-    # Small weights keep the numbers short. Where solutions are not simple, msolve can lose some or crash.
-    with suppress(CrashError):
-        found = states(_parametrise(system, [4] * len(equations.variables), threads))
-        if sum(map(len, found.values())) == wanted or sum(o.degree for o in found) == count_points(system)[0]:
-            return found
-    weights = random.Random(1).choices(range(1, 3000), k=len(equations.variables))
-    return states(_parametrise(radical(system), weights, threads))
+        return StateArrays.concatenate([states for states in found if self._has_order(int(states.momentum[0]))])
 
 
 def _parametrise(system: list[fmpq_mpoly], weights: list[int], threads: int) -> Parametrisation:
@@ -113,55 +158,53 @@ def _parametrise(system: list[fmpq_mpoly], weights: list[int], threads: int) -> 
     return Parametrisation(f, numerators[:-1], denominator)
 
 
-def _orbits(equations: Equations, solutions: Parametrisation) -> list[Orbit]:
+def _orbits(chain: DiagramChain, equations: Equations, solutions: Parametrisation) -> list[Orbit]:
     """The irreducible parts on which the QQ-relation holds on every box of the diagram."""
-    problem, path, orbits = equations.problem, stored_path(equations.problem), []
+    system, orbits = chain.q_system, []
 
     def grid(ring: ResidueRing) -> Grid:
         unit = ring.inverse(ring.image(solutions.denominator))
-        return equations._substitute(ring, [ring.reduce(ring.image(g) * unit) for g in solutions.numerators])
+        return substitute(equations, ring, [ring.reduce(ring.image(g) * unit) for g in solutions.numerators])
 
     def numbers(ring: ResidueRing) -> list[Element]:
-        return grid(ring).coefficients(path) + ([] if problem._real else [ring.i])
+        coefficients = grid(ring).coefficients(system.path)
+        return [*coefficients, ring.i] if system.needs_i else coefficients
 
     for f in irreducible_factors(solutions.polynomial):
-        if not holds(f, lambda ring: satisfies_relations(grid(ring)), 4 * problem.length):
+        if not holds(f, lambda ring: satisfies_relations(grid(ring)), system.stride):
             continue
-        coefficients = derive(f, numbers, f.height_bits() + 8 * sum(problem.diagram))
-        orbit = Orbit(problem, f, path, coefficients, None, None if problem._real else coefficients.pop())
-        if problem._local:
-            orbit.energy = _energy(orbit)
-        orbit._check()
-        orbits.append(orbit)
+        coefficients = derive(f, numbers, f.height_bits() + 8 * system.size)
+        i = coefficients.pop() if system.needs_i else None
+        solution = ExactSolution(f, coefficients, None, i)
+        if chain.has_energy:
+            (energy,) = derive(f, system.energy_finder(solution), likely_height(system, solution))
+            solution = replace(solution, energy=energy)
+        orbits.append(Orbit(system, solution))
+        check_orbit(orbits[-1])
     return orbits
 
 
-def _energy(orbit: Orbit) -> ExactNumber:
-    def compute(grid: Grid) -> list[list[Element]]:
-        top, bottom = energy_fraction(grid.problem, grid.ring, grid.unknown(grid.problem._carrier), orbit._order)
-        return [[grid.ring.reduce(top * grid.ring.inverse(bottom))]]
-
-    return orbit._derive(compute)[0][0]
-
-
-def _records(orbit: Orbit, digits: int) -> list[Record]:
-    bits = 128
+def _states_of(orbit: Orbit, digits: int) -> StateArrays:
+    theta_digits = _THETA_DIGITS
     while True:
+        bits = bits_for(theta_digits) + 16
         with precision(bits):
-            thetas = [root_text(z, bits) for z in isolate_roots(orbit.polynomial, bits)]
-        if not coinciding(list(map(from_text, thetas))):
-            return [record for theta in thetas if (record := from_root(orbit, theta, digits))]
-        bits *= 2
+            roots = isolate_roots(orbit.polynomial, bits)
+        thetas = Decimals.of([root_decimals(root, theta_digits) for root in roots], 2)
+        if not coinciding_points(thetas):
+            return states_at_roots(orbit, thetas, digits)
+        theta_digits *= 2
 
 
-def multiplicities(problem: Problem, orbits: list[Orbit]) -> list[int]:
+def multiplicities(chain: DiagramChain, orbits: list[Orbit]) -> list[int]:
     """Of the solutions in each orbit, in the equations of the whole diagram; found modulo a random prime."""
-    equations = Equations(problem, cheapest_path(problem), whole(problem.diagram))
+    equations = Equations(chain, cheapest_path(chain.problem), whole(chain.problem.diagram))
     form, characteristic = random_spectrum(equations.polynomials)
 
     def multiplicity(orbit: Orbit) -> int:
         ring = ResidueRing(orbit.polynomial, characteristic.modulus())
-        values = [*orbit._residues(ring).coefficients(equations.path), ring.i]
+        grid = chain.q_system.functions(ring, residues(solution_of(orbit), ring)).grid
+        values = [*grid.coefficients(equations.path), ring.i]
         x, p, count = sum(v * w for v, w in zip(values, form)), characteristic, 0
         while p.compose_mod(x, ring.f) == 0:
             p, count = p.derivative(), count + 1
@@ -170,4 +213,4 @@ def multiplicities(problem: Problem, orbits: list[Orbit]) -> list[int]:
     try:
         return list(map(multiplicity, orbits))
     except UnluckyPrimeError:
-        return multiplicities(problem, orbits)
+        return multiplicities(chain, orbits)

@@ -31,7 +31,7 @@ def _arrays(state: State, conventions: Conventions) -> dict[str, list[acb]]:
     for a, s in exported_vertices(state.problem):
         found[f"roots_{a}_{s}"] = list(map(conventions.root, state.roots(a, s)))
         found[f"q_{a}_{s}"] = conventions.coefficients(state, a, s)
-    if not state.problem._local:
+    if not conventions.family.has_energy:
         found["transfer"] = state.transfer().coeffs()
     return found
 
@@ -72,17 +72,17 @@ def _csv_line(values: Iterable[object]) -> str:
 
 def to_numpy(states: StateSet, conventions: Conventions) -> NDArray[Any]:
     problem, formula = states.problem, conventions.formula()
-    fields: list[tuple[Any, ...]] = [("energy", "f8"), ("momentum", "i4")] if problem._local else []
+    fields: list[tuple[Any, ...]] = [("energy", "f8"), ("momentum", "i4")] if conventions.family.has_energy else []
     fields += [("singular", "?"), ("multiplicity", "i4"), ("hamiltonian", f"S{len(formula)}"), ("hbar", "S1")]
     for a, s in exported_vertices(problem):
         size = degree(problem.diagram, (a, s))
         fields += [(f"roots_{a}_{s}", "c16", (size,)), (f"q_{a}_{s}", "c16", (size + 1,))]
-    fields += [] if problem._local else [("transfer", "c16", (problem.length,))]
+    fields += [] if conventions.family.has_energy else [("transfer", "c16", (problem.length,))]
     table = np.zeros(len(states), fields)
     table["hamiltonian"], table["hbar"] = formula, conventions.hbar
     for row, state in zip(table, states):
         row["singular"], row["multiplicity"] = state.singular, state.multiplicity
-        if problem._local:
+        if conventions.family.has_energy:
             row["energy"], row["momentum"] = float(energy_of(state, conventions)), state.momentum
         for name, values in _arrays(state, conventions).items():
             row[name] = [complex(*(float(real_text(x, 17)) for x in (z.real, z.imag))) for z in values]
@@ -101,8 +101,8 @@ def _escape(text: str) -> str:
 
 def to_latex(states: StateSet, conventions: Conventions) -> str:
     """A longtable to paste or to \\input."""
-    problem, digits = states.problem, min(states.digits, _LATEX_DIGITS)
-    heads = ["$n$", *["$E$", "exact $E$", "$k$"] * problem._local, f"roots of $Q_{{{problem._carrier[0]},0}}$"]
+    carrier, digits = conventions.family.q_system.carrier, min(states.digits, _LATEX_DIGITS)
+    heads = ["$n$", *["$E$", "exact $E$", "$k$"] * conventions.family.has_energy, f"roots of $Q_{{{carrier[0]},0}}$"]
     lines = [
         r"% Needs \usepackage{longtable}.",
         rf"\begin{{longtable}}{{{'r' * (len(heads) - 1)}p{{0.45\textwidth}}}}",
@@ -111,7 +111,7 @@ def to_latex(states: StateSet, conventions: Conventions) -> str:
     ]
     for index, state in enumerate(states):
         cells = [f"${index}{'^*' * state.singular}$" + f" ($\\times{state.multiplicity}$)" * (state.multiplicity > 1)]
-        if problem._local:
+        if conventions.family.has_energy:
             energies = (
                 real_text(energy_of(state, conventions), digits),
                 exact_energy(states, state, conventions) or "",

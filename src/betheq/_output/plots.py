@@ -11,7 +11,7 @@ from .._problem.chain import Problem
 from .._problem.diagram import boxes, degree, diagram_text, row_length
 from .._problem.paths import Path
 from .._results.collection import StateSet
-from .._results.state import State
+from .._results.state import State, free_roots
 from .conventions import Conventions
 from .decimals import energy_of
 
@@ -44,9 +44,9 @@ def _title(ax: Any, title: str, subtitle: str) -> None:
 
 def draw_roots(ax: Any, states: Sequence[State], levels: Path, conventions: Conventions) -> None:
     """One marker for each nested level; the filled one for the roots that carry the momentum."""
-    ordered = sorted(levels, key=lambda vertex: vertex != conventions.problem._carrier)
+    ordered = sorted(levels, key=lambda vertex: vertex != conventions.family.q_system.carrier)
     for level, (vertex, marker) in enumerate(zip(ordered, cycle(_MARKERS))):
-        roots = [complex(conventions.root(z)) for state in states for z in state._bethe_roots(vertex)]
+        roots = [complex(conventions.root(z)) for state in states for z in free_roots(state, vertex)]
         if roots:
             style = {"facecolors": "none" if level else "C0", "edgecolors": f"C{level}", "marker": marker}
             size = (30 + 22 * level) / (1 if len(states) < 5 else 3)
@@ -75,7 +75,7 @@ def draw_roots(ax: Any, states: Sequence[State], levels: Path, conventions: Conv
 def draw_spectrum(ax: Any, results: Sequence[tuple[StateSet, Conventions]], name: str) -> None:
     """Energy against momentum."""
     conventions = results[0][1]
-    if not conventions.problem._local:
+    if not conventions.family.has_energy:
         raise InputError("this chain has no energy or momentum to plot; plot its roots")
     for number, (states, _) in enumerate(results):
         # Diagrams stand side by side within a momentum.

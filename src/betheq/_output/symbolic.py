@@ -7,12 +7,12 @@ from typing import Any
 
 from flint import acb, arb, fmpz, fmpz_poly
 
-from .._algebra.balls import bits_for, clusters, from_text, precision
-from .._algebra.exact import ExactNumber
+from .._algebra.balls import bits_for, clusters, precision
+from .._algebra.exact import ExactNumber, rational_value
 from .._algebra.roots import isolate_roots, refine_root
-from .._results.collection import StateSet
-from .._results.orbit import Orbit
-from .._results.state import State
+from .._qsystem.orbit import Orbit
+from .._results.collection import StateSet, members
+from .._results.state import State, stored_theta
 from .columns import exported_vertices
 from .conventions import Conventions
 from .decimals import earned, energy_of, real_text, significand_and_exponent
@@ -30,8 +30,8 @@ def labels(state: State) -> dict[str, Any]:
 
 def real_root_indices(states: StateSet, orbit: Orbit) -> dict[State, int]:
     """For each state with a real θ, how many real roots of the polynomial are smaller."""
-    members = states._members[orbit]
-    thetas = {state: theta for state in members if isinstance(theta := from_text(state._record.theta or ""), arb)}
+    conjugates = members(states, orbit)
+    thetas = {state: theta for state in conjugates if isinstance(theta := stored_theta(state), arb)}
     if len(thetas) == orbit.degree:
         listed = list(thetas)
         return {listed[index]: rank for rank, (index,) in enumerate(clusters(list(thetas.values())))}
@@ -85,7 +85,7 @@ class _Language(ABC):
 
     def exact(self, x: ExactNumber) -> str:
         """In terms of t, a root of the orbit's polynomial."""
-        value = x._rational()
+        value = rational_value(x)
         if value is not None:
             return f"{self.literal(value.p)}/{self.integer(value.q)}" if value.q != 1 else self.literal(value.p)
         top, bottom = (
@@ -122,14 +122,13 @@ class _Language(ABC):
         found: dict[State, tuple[int, int | str]] = {}
         for number, orbit in enumerate(self.states.orbits):
             indices = real_root_indices(self.states, orbit)
-            for state in self.states._members[orbit]:
+            for state in members(self.states, orbit):
                 if state in indices:
                     found[state] = number, indices[state]
                 elif orbit.degree == 1:
                     found[state] = number, 0
                 else:
-                    assert state._record.theta is not None
-                    found[state] = number, self.near_root(orbit.polynomial, from_text(state._record.theta))
+                    found[state] = number, self.near_root(orbit.polynomial, stored_theta(state))
         return found
 
 

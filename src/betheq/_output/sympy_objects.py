@@ -4,10 +4,10 @@ from typing import Any
 
 from flint import acb, arb
 
-from .._algebra.balls import from_text
-from .._algebra.exact import ExactNumber
+from .._algebra.exact import ExactNumber, rational_value
 from .._errors import InputError
-from .._results.collection import StateSet
+from .._results.collection import StateSet, members
+from .._results.state import stored_theta
 from .columns import exported_vertices
 from .conventions import Conventions
 from .decimals import earned, energy_of, significand_and_exponent
@@ -32,7 +32,7 @@ def to_sympy(states: StateSet, conventions: Conventions) -> list[dict[str, Any]]
         return real_decimal(z.real, digits) + I * real_decimal(z.imag, digits)
 
     def exact(x: ExactNumber, theta: Any) -> Any:
-        if (value := x._rational()) is not None:
+        if (value := rational_value(x)) is not None:
             return Rational(int(value.p), int(value.q))
         top, bottom = (
             series(list(map(int, p.coeffs())), theta) for p in (x.numerator.numer(), x.polynomial.derivative())
@@ -44,10 +44,10 @@ def to_sympy(states: StateSet, conventions: Conventions) -> list[dict[str, Any]]
         f = Poly(list(map(int, orbit.polynomial.coeffs()[::-1])), Symbol("x"))
         indices = real_root_indices(states, orbit)
         thetas |= {state: CRootOf(f, index) for state, index in indices.items()}
-        others = [state for state in states._members[orbit] if state not in indices]
+        others = [state for state in members(states, orbit) if state not in indices]
         roots = {z: z.evalf(THETA_DIGITS) for z in f.all_roots(radicals=False)} if others else {}
         for state in others:
-            near = decimal(from_text(state._record.theta or ""), THETA_DIGITS)
+            near = decimal(stored_theta(state), THETA_DIGITS)
             distances = {z: abs(value - near) for z, value in roots.items()}
             thetas[state] = min(distances, key=distances.__getitem__)
     rows = []

@@ -13,9 +13,9 @@ from .._algebra.exact import radical
 from .._problem.diagram import degree
 from .._problem.paths import stored_path
 from .._problem.tableau import tableau_text
-from .._results.collection import StateSet
-from .._results.orbit import Orbit
-from .._results.state import State
+from .._qsystem.orbit import Orbit
+from .._results.collection import StateSet, members
+from .._results.state import State, free_roots
 from .conventions import Conventions
 from .decimals import complex_text, energy_of, real_text, roots_text
 
@@ -71,20 +71,21 @@ def exact_energy(states: StateSet, state: State, conventions: Conventions) -> st
     orbit = state.orbit
     if orbit is None or orbit.energy is None or orbit.degree > _QUICK_DEGREE:
         return None
-    members = states._members[orbit]  # by energy: three different ones rule radicals out, cheaply
-    if len(clusters([x for n in (0, len(members) // 2, -1) if (x := members[n].energy) is not None])) > 2:
+    conjugates = members(states, orbit)  # by energy: three different ones rule radicals out, cheaply
+    if len(clusters([x for n in (0, len(conjugates) // 2, -1) if (x := conjugates[n].energy) is not None])) > 2:
         return None
     return radical(conventions.energy(orbit.energy), energy_of(state, conventions))
 
 
 def solutions_table(states: StateSet, conventions: Conventions, most: int | None, digits: int, hint: str) -> Table:
     problem, digits = states.problem, min(digits, states.digits)
+    carrier = conventions.family.q_system.carrier
     numbers: dict[Orbit | None, int] = {orbit: n for n, orbit in enumerate(states.orbits)}
 
     def cells(index: int) -> dict[str, str]:
         state = states[index]
         row = {"#": str(index)}
-        if problem._local:
+        if conventions.family.has_energy:
             row |= {"E": real_text(energy_of(state, conventions), digits), "k": str(state.momentum)}
             row["exact E"] = exact_energy(states, state, conventions) or ""
         else:
@@ -92,9 +93,9 @@ def solutions_table(states: StateSet, conventions: Conventions, most: int | None
         row["orbit"] = f"{numbers[state.orbit]} (deg {state.orbit.degree})" if state.orbit else ""
         row["tableau"] = tableau_text(state.tableau or ())
         row["note"] = " ".join(["singular"] * state.singular + [f"x{state.multiplicity}"] * (state.multiplicity > 1))
-        if degree(problem.diagram, problem._carrier) <= _MOST_ROOTS:
+        if degree(problem.diagram, carrier) <= _MOST_ROOTS:
             roots = map(conventions.root, state.roots())
-            row[f"roots of Q[{problem._carrier[0]},0]"] = " ".join(roots_text(list(roots), min(4, digits)))
+            row[f"roots of Q[{carrier[0]},0]"] = " ".join(roots_text(list(roots), min(4, digits)))
         return row
 
     rows = [{"#": "..."} if index is None else cells(index) for index in shorten(range(len(states)), most)]
@@ -110,7 +111,7 @@ def solutions_table(states: StateSet, conventions: Conventions, most: int | None
 
 
 def _anomalous_dimensions(states: StateSet, digits: int) -> list[str]:
-    gamma, lines = Conventions(states.problem, hamiltonian="gamma1"), []
+    gamma, lines = Conventions(states.problem, name="gamma1"), []
     for state in states:
         if state.momentum == 0:
             line = f"  gamma_1 = {real_text(energy_of(state, gamma), digits)}"
@@ -128,7 +129,7 @@ def state_report(state: State, conventions: Conventions, digits: int) -> str:
     problem, digits = state.problem, min(digits, state.digits)
     lines = [f"One solution for {problem}: {guarantee(False, state.digits)}", str(conventions), ""]
     facts = {"tableau": tableau_text(state.tableau or ())}
-    if problem._local:
+    if conventions.family.has_energy:
         facts |= {"energy": real_text(energy_of(state, conventions), digits), "momentum": f"k={state.momentum}"}
     facts |= {
         "singular": "yes" if state.singular else "no",
@@ -136,13 +137,13 @@ def state_report(state: State, conventions: Conventions, digits: int) -> str:
     }
     lines += [f"{name:<13}{value}" for name, value in facts.items() if value]
     for a, s in stored_path(problem)[1:-1]:
-        if roots := state._bethe_roots((a, s)):
+        if roots := free_roots(state, (a, s)):
             lines += [
                 "",
                 f"Bethe roots of Q[{a},{s}]",
                 *(f"  {complex_text(conventions.root(z), digits)}" for z in roots),
             ]
-    if not problem._local:
+    if not conventions.family.has_energy:
         coefficients: list[acb] = state.transfer().coeffs()
         lines += ["", "t(u), at hbar = i", *(f"  u^{n}: {complex_text(c, digits)}" for n, c in enumerate(coefficients))]
     return "\n".join(lines)

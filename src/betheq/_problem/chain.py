@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from .._errors import InputError
@@ -36,54 +36,31 @@ class Problem:
     def __hash__(self) -> int:
         return self._hash
 
-    @cached_property
-    def _fundamental(self) -> bool:
-        return set(self.sites) == {BOX}
-
-    @cached_property
-    def _homogeneous(self) -> bool:
-        return set(self.inhomogeneities) == {Point()}
-
-    @cached_property
-    def _local(self) -> bool:
-        """Whether there are an energy and a momentum: identical rectangular sites, homogeneous."""
-        return self._homogeneous and len(set(self.sites)) == 1 and len(set(self.sites[0])) == 1
-
-    @cached_property
-    def _carrier(self) -> Vertex:
-        """The vertex whose roots carry the momentum."""
-        return min(site.count(site[0]) for site in self.sites), 0
-
-    @cached_property
-    def _site_kinds(self) -> Counter[tuple[Diagram, Point]]:
-        return Counter(zip(self.sites, self.inhomogeneities))
-
-    @cached_property
-    def _real(self) -> bool:
-        """Whether every known factor has real, hence rational, coefficients."""
-        corners = {box for site in set(self.sites) for box in boxes(site)}
-        return all(self_conjugate(known_roots(self, vertex)) for vertex in corners)
-
-    @cached_property
-    def _hermitian(self) -> bool:
-        """Whether the solutions themselves are real."""
-        return self._real and not any(theta.im for theta in self.inhomogeneities)
-
     def __str__(self) -> str:
         text = f"diagram {diagram_text(self.diagram)}"
         if self.oscillators:
             text = "oscillators [" + "|".join(" ".join(map(str, part)) for part in self.oscillators) + "]"
         elif self.weights:
             text = f"weights {join(self.weights)}"
-        elif not self._fundamental:
+        elif set(self.sites) != {BOX}:
             names = [f"({diagram_text(site)})" for site in self.sites]
             text += f" of sites {names[0] + f'^{self.length}' if len(set(names)) == 1 else ' '.join(names)}"
-        if not self._homogeneous:
+        if any(theta != Point() for theta in self.inhomogeneities):
             text += f" with inhomogeneities {join(self.inhomogeneities)}"
         return text
 
     def __repr__(self) -> str:
         return f"<Problem: {self}>"
+
+
+@lru_cache(maxsize=1024)
+def site_kinds(problem: Problem) -> Counter[tuple[Diagram, Point]]:
+    return Counter(zip(problem.sites, problem.inhomogeneities))
+
+
+def carrier(problem: Problem) -> Vertex:
+    """The vertex whose roots carry the momentum."""
+    return min(site.count(site[0]) for site, _ in site_kinds(problem)), 0
 
 
 def self_conjugate(roots: Counter[Point]) -> bool:
@@ -94,7 +71,7 @@ def known_roots(problem: Problem, vertex: Vertex) -> Counter[Point]:
     """The roots of Q[a,s] that the sites fix: one for each box of a site beyond the vertex."""
     a, s = vertex
     roots: Counter[Point] = Counter()
-    for (site, theta), copies in problem._site_kinds.items():
+    for (site, theta), copies in site_kinds(problem).items():
         for i, j in boxes(site):
             if i >= a and j >= s:
                 roots[theta.shifted(2 * (j - i) - (s - a) - (site[0] - len(site)))] += copies
@@ -102,7 +79,7 @@ def known_roots(problem: Problem, vertex: Vertex) -> Counter[Point]:
 
 
 def unknown_degree(problem: Problem, vertex: Vertex) -> int:
-    known = sum(n * degree(site, vertex) for (site, _), n in problem._site_kinds.items())
+    known = sum(n * degree(site, vertex) for (site, _), n in site_kinds(problem).items())
     return degree(problem.diagram, vertex) - known
 
 
@@ -113,20 +90,9 @@ def expected(problem: Problem, momentum: int | None = None) -> int:
     return cyclic_multiplicity(problem.diagram, problem.sites[0], problem.length, momentum)
 
 
-def read_momentum(problem: Problem, value: Any) -> int | None:
-    if value is None:
-        return None
-    if not problem._local:
-        raise InputError(
-            "this chain has no momentum, which needs identical rectangular sites and no inhomogeneities; "
-            "leave the momentum out"
-        )
-    return integer(value, "the momentum") % problem.length
-
-
 def read_vertex(problem: Problem, a: Any, s: Any) -> Vertex:
     """A vertex of the diagram; by default the one that carries the momentum."""
-    a = problem._carrier[0] if a is None else integer(a, "a", 0)
+    a = carrier(problem)[0] if a is None else integer(a, "a", 0)
     s = integer(s, "s", 0)
     if a > len(problem.diagram) or s > row_length(problem.diagram, max(a - 1, 0)):
         raise InputError(
@@ -176,7 +142,7 @@ def _check_sites(problem: Problem) -> None:
             f"the sites have {total} boxes in all, but the diagram {name} has {sum(problem.diagram)}; "
             "the two must be equal"
         )
-    if not problem._fundamental and not expected(problem):
+    if set(problem.sites) != {BOX} and not expected(problem):
         rows = range(max(map(len, problem.sites)))
         top = tuple(sum(row_length(site, a) for site in problem.sites) for a in rows)
         raise InputError(

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from .._errors import InputError
-from .chain import Problem, unknown_degree
+from .chain import Problem, carrier, unknown_degree
 from .diagram import Diagram, Vertex, boxes, degree, diagram_text
 from .text import clean, groups, integers, quote, sequence
 
@@ -37,7 +37,7 @@ def cheapest_path(problem: Problem, extension: Extension | None = None, down: in
 @lru_cache(maxsize=4096)
 def stored_path(problem: Problem) -> Path:
     """The path on which exact results are kept: the cheapest through the momentum-carrying vertex."""
-    return cheapest_path(problem, down=problem._carrier[0])
+    return cheapest_path(problem, down=carrier(problem)[0])
 
 
 def unknown_count(problem: Problem, path: Path) -> int:

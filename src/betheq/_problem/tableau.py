@@ -1,44 +1,41 @@
-"""Standard tableaux. Inside, one is a word whose n-th letter names the row that holds n."""
+"""Standard tableaux. Inside, one is a word whose n-th letter is the row that holds n, counted from 0."""
 
-from bisect import bisect
 from collections import defaultdict
+from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from .._errors import InputError
 from .diagram import Diagram, read_diagram, row_length, transpose
 from .text import groups, integers, join, sequence
 
 Tableau = tuple[tuple[int, ...], ...]
-Word = str
-_FIRST_ROW = ord("0")
+Words = NDArray[np.uint16]  # one word in each row
 
 
-def row_of(letter: str) -> int:
-    return ord(letter) - _FIRST_ROW
-
-
-def to_word(tableau: Tableau) -> Word:
+def to_word(tableau: Tableau) -> list[int]:
     rows = {entry: a for a, row in enumerate(tableau) for entry in row}
-    return "".join(chr(_FIRST_ROW + rows[n + 1]) for n in range(len(rows)))
+    return [rows[n + 1] for n in range(len(rows))]
 
 
-def to_tableau(word: Word) -> Tableau:
-    rows: dict[str, list[int]] = defaultdict(list)
+def to_tableau(word: Sequence[int]) -> Tableau:
+    rows: dict[int, list[int]] = defaultdict(list)
     for n, letter in enumerate(word, 1):
         rows[letter].append(n)
     return tuple(map(tuple, rows.values()))
 
 
-def shape(word: Word) -> Diagram:
-    return tuple(word.count(letter) for letter in sorted(set(word)))
+def shape(tableau: Tableau) -> Diagram:
+    return tuple(map(len, tableau))
 
 
 def tableau_text(tableau: Tableau) -> str:
     return "/".join(map(join, tableau))
 
 
-def read_tableau(value: Any) -> Tableau:
+def read_tableau(value: object) -> Tableau:
     example = "1,3,5/2,4,6"
     parts = groups(value) if isinstance(value, str) else sequence(value, "the tableau", example)
     tableau = tuple(integers(part, "a row of the tableau", example) for part in parts)
@@ -61,50 +58,66 @@ def read_tableau(value: Any) -> Tableau:
     return tableau
 
 
-def words(diagram: Diagram) -> list[Word]:
-    """All standard tableaux of the diagram, in the order of their words."""
-    level: dict[Diagram, list[Word]] = {(): [""]}
-    for _ in range(sum(diagram)):
-        grown: dict[Diagram, list[Word]] = defaultdict(list)
-        for part, starts in level.items():
-            for row in range(min(len(part) + 1, len(diagram))):
-                if row_length(part, row) < (min(diagram[row], part[row - 1]) if row else diagram[0]):
-                    letter = chr(_FIRST_ROW + row)
-                    grown[add_box(part, row)] += [start + letter for start in starts]
-        level = grown
-    return sorted(level[diagram])
-
-
 def add_box(diagram: Diagram, row: int) -> Diagram:
     return (*diagram[:row], row_length(diagram, row) + 1, *diagram[row + 1 :])
 
 
-def predicted_momentum(word: Word) -> int:
-    """The major index mod L: the sum of the n whose successor lies in a lower row."""
-    return sum(n for n, (this, then) in enumerate(pairwise(word), 1) if then > this) % len(word)
+def _remove_box(diagram: Diagram, row: int) -> Diagram:
+    rest = (*diagram[:row], diagram[row] - 1, *diagram[row + 1 :])
+    return rest if rest[-1] else rest[:-1]
 
 
-def evacuate(word: Word) -> Word:
-    """Schützenberger's involution, which labels the mirror image u → −u of a state."""
-    rows: list[list[int]] = []
-    for row in to_tableau(word):
-        for entry in reversed(row):
-            # Row insertion of the reversed and complemented reading word.
-            entry = len(word) + 1 - entry
-            for target in rows:
-                place = bisect(target, entry)
-                if place == len(target):
-                    target.append(entry)
-                    break
-                target[place], entry = entry, target[place]
-            else:
-                rows.append([entry])
-    return to_word(tuple(map(tuple, rows)))
+def words(diagram: Diagram) -> Words:
+    """All standard tableaux of the diagram, in the order of their words."""
+    endings = {diagram: np.zeros((1, 0), np.uint16)}  # the ways from each smaller diagram to this one
+    for _ in range(sum(diagram)):
+        longer: dict[Diagram, dict[int, Words]] = defaultdict(dict)
+        for part, ways in endings.items():
+            for row in range(len(part)):
+                if part[row] > row_length(part, row + 1):
+                    first = np.full((len(ways), 1), row, np.uint16)
+                    longer[_remove_box(part, row)][row] = np.hstack([first, ways])
+        endings = {part: np.vstack([ways[row] for row in sorted(ways)]) for part, ways in longer.items()}
+    return endings[()]
+
+
+def descents(words: Words) -> NDArray[np.bool_]:
+    """For n = 1..L−1, whether n + 1 lies in a lower row than n."""
+    return words[:, 1:] > words[:, :-1]
+
+
+def major_indices(words: Words) -> NDArray[np.int32]:
+    """The sum of the descents n."""
+    total = np.zeros(len(words), np.int32)
+    for n, is_descent in enumerate(descents(words).T, 1):
+        total[is_descent] += n
+    return total
+
+
+def evacuate(words: Words) -> Words:
+    """Schützenberger's involution, which labels the mirror image u → −u of a state.
+
+    It is a product of the moves that exchange n and n + 1 unless they are neighbours (Bender and Knuth).
+    """
+    count, length = words.shape
+    rows = words.T.astype(np.int32, order="C")
+    # A box is its row, and above that its diagonal. Boxes n and n + 1 touch if their diagonals are adjacent.
+    diagonal = 2**16
+    boxes = np.zeros_like(rows)
+    filled = np.zeros((int(rows.max(initial=0)) + 1, count), np.int32)
+    for n, row in enumerate(rows):
+        boxes[n] = (filled[row, np.arange(count)] - row) * diagonal + row
+        filled[row, np.arange(count)] += 1
+    for end in range(length - 1, 0, -1):
+        for n in range(end):
+            gap = boxes[n + 1] - boxes[n]
+            gap[np.abs(gap) < 3 * diagonal // 2] = 0
+            boxes[n] += gap
+            boxes[n + 1] -= gap
+    return (boxes.T % diagonal).astype(np.uint16, order="C")
 
 
 def centred_filling(diagram: Diagram) -> Tableau:
     """Each column's rows in turn, the tallest columns in the middle: real Bethe roots, packed around 0."""
     columns = transpose(diagram)
-    return to_tableau(
-        "".join(chr(_FIRST_ROW + a) for height in columns[::2][::-1] + columns[1::2] for a in range(height))
-    )
+    return to_tableau([a for height in columns[::2][::-1] + columns[1::2] for a in range(height)])

@@ -11,18 +11,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mat
 
-from .._algebra.polynomials import (
-    Poly,
-    add,
-    average,
-    determinant,
-    difference,
-    multiply,
-    normalise,
-    psi,
-    scale,
-    subtract,
-)
+from .._algebra.polynomials import Poly, average, determinant, difference, multiply, normalise, psi, scale, subtract
 from .._errors import InputError
 from .._problem.diagram import Diagram, degree, diagram_text, row_length
 from .._problem.diagram import transpose as transposed
@@ -114,9 +103,7 @@ class _System:
             rows.append([apply(g, excess) for g in block] + [apply(single, excess - 1 - k, k) for k in range(excess)])
             leading += [fmpq(1, len(g) - 1) for g in block] + [fmpq(perm(len(single) - 1, k)) for k in range(excess)]
         total = sum(len(p) - 1 for p in singles) + sum(len(g) - len(singles[0]) for g in blocks[0])
-        value = determinant(
-            rows, lambda x, y: multiply(ring, x, y), lambda x, y, sign: (add if sign > 0 else subtract)(ring, x, y)
-        )
+        value = determinant(ring, rows)
         return value, total - excess * (excess - 1) // 2, fmpq_mat(size, size, leading).det()
 
     def _complete(self, size: int, lower: list[Poly], target: Poly) -> Poly:

@@ -38,7 +38,7 @@ def wing(problem: Problem, transposed: bool) -> tuple[int, Problem | None]:
 def wing_remainders(grid: Grid) -> list[Poly]:
     """All vanish on a physical solution."""
     remainders: list[Poly] = []
-    for transposed in () if grid.problem._fundamental else (False, True):
+    for transposed in (False, True):
         h, conjugate = wing(grid.problem, transposed)
         if conjugate:
             edge: Path = tuple((b, 0) for b in range(len(conjugate.diagram) + 1))

@@ -1,119 +1,154 @@
 """A complete set of states."""
 
+import operator
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, overload
+from typing import overload
+from weakref import WeakValueDictionary
 
 import numpy as np
 from flint import fmpq, fmpq_poly
 from numpy.typing import NDArray
 
-from .._algebra.balls import clusters
-from .._algebra.exact import ExactNumber
+from .._algebra.decimals import Rows
+from .._algebra.exact import ExactNumber, characteristic_polynomial, exact_one, rational_value
 from .._errors import ComputationError, InputError
-from .._problem.chain import Problem, expected
-from .orbit import Orbit
-from .record import Record, energy_ball
-from .state import State
+from .._qsystem.orbit import Orbit
+from .order import state_order
+from .state import Certified, State
 
-Entry = tuple[Record, Orbit | None]
+Choice = slice | NDArray[np.bool_] | NDArray[np.integer] | list[int]
+
+
+@dataclass(frozen=True)
+class _Share:
+    """An orbit's part in a set."""
+
+    orbit: Orbit
+    first: State
+    count: int  # of its states here, with multiplicity
+    is_whole: bool  # whether those are all that it has
 
 
 class StateSet(Sequence[State]):
     """All solutions of a problem, or all in one momentum sector: by energy, then momentum, then tableau."""
 
-    def __init__(
-        self, problem: Problem, entries: list[Entry], *, momentum: int | None, digits: int, method: str, exact: bool
-    ) -> None:
-        self.problem, self.momentum, self.digits, self.method, self.exact = (problem, momentum, digits, method, exact)
-        self.expected = expected(problem, momentum)
-        found = sum(record.multiplicity for record, _ in entries)
+    def __init__(self, source: Certified, momentum: int | None, method: str) -> None:
+        self.problem, self.digits, self.exact = source.family.problem, source.digits, source.exact
+        self.momentum, self.method = momentum, method
+        self.expected = source.family.count(momentum)
+        found = int(source.arrays.multiplicity.sum(dtype=np.int64))
         if found != self.expected:
-            raise ComputationError(f"there are {found} solutions of {problem}, but there must be {self.expected}")
-        self._states = _ordered([State(problem, record, digits, orbit, exact) for record, orbit in entries])
+            raise ComputationError(f"there are {found} solutions of {self.problem}, but there must be {self.expected}")
+        self._source = replace(source, arrays=source.arrays[state_order(source.arrays)]) if found else source
+        # A row gives the same object for as long as anyone holds it.
+        self._views: WeakValueDictionary[int, State] = WeakValueDictionary()
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self._source, self.momentum, self.method)
 
     def __len__(self) -> int:
-        return len(self._states)
+        return len(self._source.arrays)
 
     def __iter__(self) -> Iterator[State]:
-        return iter(self._states)
+        return map(self._view, range(len(self)))
 
     @overload
     def __getitem__(self, index: int) -> State: ...
     @overload
-    def __getitem__(self, index: slice | NDArray[Any] | list[int]) -> list[State]: ...
-    def __getitem__(self, index: Any) -> State | list[State]:
+    def __getitem__(self, index: Choice) -> list[State]: ...
+    def __getitem__(self, index: int | Choice) -> State | list[State]:
+        if isinstance(index, slice):
+            return list(map(self._view, range(len(self))[index]))
         if isinstance(index, list) or (isinstance(index, np.ndarray) and index.ndim):  # a mask, or indices
-            return [self._states[n] for n in np.arange(len(self))[index]]
-        found: State | list[State] = self._states[index]
-        return found
+            return list(map(self._view, np.arange(len(self))[index].tolist()))
+        row = operator.index(index.item() if isinstance(index, np.ndarray) else index)
+        if not -len(self) <= row < len(self):
+            raise IndexError(f"there is no state {row} among {len(self)}")
+        return self._view(row % len(self))
 
     @property
     def energies(self) -> NDArray[np.float64] | None:
         """The energies as doubles, in the order of the states; None if the chain has no local Hamiltonian."""
-        if not self.problem._local:
-            return None
-        return np.array([float(state.energy or 0) for state in self], dtype=np.float64)
+        return self._energies.copy() if self._source.family.has_energy else None
+
+    @property
+    def momenta(self) -> NDArray[np.int64] | None:
+        """The integers k, in the order of the states; None if the chain has no momentum."""
+        return self._source.arrays.momentum.astype(np.int64) if self._source.family.has_momentum else None
 
     @property
     def orbits(self) -> tuple[Orbit, ...]:
         """The Galois orbits, in the order of their first states; empty for a numeric result."""
-        return tuple(self._members) if self.exact else ()
+        return self._source.arrays.orbits if self.exact else ()
 
     def energy_polynomial(self) -> fmpq_poly:
         """The monic Π (x − E) over the states."""
-        if not self.problem._local:
+        if not self._source.family.has_energy:
             raise InputError("this chain has no local Hamiltonian; use the states' transfer() instead")
-        # For e^(ip) of order 3 or 6 the only conjugate sector is the mirror image, with the same energies.
-        doubled = fmpq(self.momentum or 0, self.problem.length).q in (3, 6)
+        # Where the only conjugate sector is the mirror image, it has the same energies.
+        doubled = self.momentum is not None and self._conjugate_is_mirror_image(self.momentum)
         product = fmpq_poly([1])
-        for orbit, count, whole in self._exact_orbits():
-            assert orbit.energy is not None
-            if whole or doubled:
-                product *= orbit.energy._characteristic_polynomial() ** self._members[orbit][0].multiplicity
+        for share in self._shares():
+            energy = share.orbit.energy
+            assert energy is not None
+            if share.is_whole or doubled:
+                product *= characteristic_polynomial(energy) ** share.first.multiplicity
             else:
-                product *= fmpq_poly([-self._rational(orbit.energy), 1]) ** count
+                product *= fmpq_poly([-self._rational(energy), 1]) ** share.count
         return product.sqrt() if doubled else product
 
-    def sum(self, function: Callable[[Orbit], Any]) -> fmpq:
+    def sum(self, function: Callable[[Orbit], object]) -> fmpq:
         """The exact sum over all states of a rational function of `orbit.energy` and `orbit.q(a, s)`.
 
         For example `sum(lambda orbit: orbit.energy**2)`. Each orbit gives a trace in its field.
         """
         total = fmpq(0)
-        for orbit, count, whole in self._exact_orbits():
+        for share in self._shares():
+            orbit = share.orbit
             try:
-                value: ExactNumber = orbit._one._coerce(function(orbit))
+                value = exact_one(orbit.polynomial) * function(orbit)
             except ZeroDivisionError:
-                raise InputError(f"the function has a pole at {self._members[orbit][0]!r}") from None
+                raise InputError(f"the function has a pole at {share.first!r}") from None
             if orbit.i is not None and (value * orbit.i).trace():
                 raise InputError("this sum is not real; divide the function by orbit.i to get its imaginary part")
-            total += count * (value.trace() / orbit.degree if whole else self._rational(value))
+            mean = value.trace() / orbit.degree if share.is_whole else self._rational(value)
+            total += share.count * mean
         return total
 
+    def _view(self, row: int) -> State:
+        state = self._views.get(row)
+        if state is None:
+            state = self._views[row] = State(self._source, row)
+        return state
+
     @cached_property
-    def _members(self) -> dict[Orbit, list[State]]:
-        """The states of each orbit, also where the orbits only serve to compute decimals."""
-        members: dict[Orbit, list[State]] = {}
-        for state in self:
-            if state._orbit:
-                members.setdefault(state._orbit, []).append(state)
-        return members
+    def _energies(self) -> NDArray[np.float64]:
+        return self._source.arrays.energy.nearest_doubles().reshape(len(self))
 
-    def _entries(self) -> list[Entry]:
-        return [(state._record, state._orbit) for state in self]
+    @cached_property
+    def _rows_of_orbits(self) -> dict[Orbit, Rows]:
+        arrays = self._source.arrays
+        return {orbit: arrays.rows_of(index) for index, orbit in enumerate(arrays.orbits)}
 
-    def _exact_orbits(self) -> list[tuple[Orbit, int, bool]]:
-        """Each orbit with its number of states here, and whether those are all that it has."""
+    def _conjugate_is_mirror_image(self, momentum: int) -> bool:
+        opposite = -momentum % self.problem.length
+        return opposite != momentum and self._source.family.conjugate_sectors(momentum) == {momentum, opposite}
+
+    def _shares(self) -> list[_Share]:
         if not self.exact:
             raise InputError("this needs exact numbers; solve with exact=True, or call make_exact()")
-        return [
-            (orbit, len(states) * states[0].multiplicity, len(states) * (1 if orbit.i is None else 2) == orbit.degree)
-            for orbit, states in self._members.items()
-        ]
+        shares = []
+        for orbit, rows in self._rows_of_orbits.items():
+            first = self[int(rows[0])]
+            roots = len(rows) if orbit.i is None else 2 * len(rows)
+            shares.append(_Share(orbit, first, len(rows) * first.multiplicity, is_whole=roots == orbit.degree))
+        return shares
 
     def _rational(self, number: ExactNumber) -> fmpq:
-        if (value := number._rational()) is None:
+        value = rational_value(number)
+        if value is None:
             raise InputError(
                 f"the states of momentum {self.momentum} have Galois conjugates in other sectors, so the answer "
                 "need not be rational. Solve without a momentum"
@@ -121,14 +156,10 @@ class StateSet(Sequence[State]):
         return value
 
 
-def _ordered(states: list[State]) -> list[State]:
-    energies = [energy for state in states if (energy := energy_ball(state._record)) is not None]
-    levels = clusters(energies) if energies else [list(range(len(states)))]
-    ordered = []
-    for level in levels:
-        tied = [states[index] for index in sorted(level)]
-        # Tableaux are slow to build, and seldom needed to break a tie.
-        if len({state.momentum for state in tied}) < len(tied):
-            tied.sort(key=lambda state: state.tableau or ())
-        ordered += sorted(tied, key=lambda state: state.momentum or 0)
-    return ordered
+def source_of(states: StateSet) -> Certified:
+    """Its arrays are in the order of the states."""
+    return states._source
+
+
+def members(states: StateSet, orbit: Orbit) -> list[State]:
+    return states[states._rows_of_orbits[orbit]]

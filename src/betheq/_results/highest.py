@@ -6,8 +6,9 @@ from functools import reduce
 from flint import arb, arb_poly, fmpz_poly
 
 from .._algebra.balls import bits_for, may_vanish, precision
-from .record import mirror_point
-from .state import State
+from .._algebra.decimals import Decimal
+from .._engine.border import Mirror
+from .state import State, alone
 
 
 def _energy(state: State) -> arb:
@@ -22,17 +23,16 @@ def contenders(states: Sequence[State]) -> list[State]:
     return [state for state in states if not _energy(state) < floor]
 
 
-def without_mirror_images(states: list[State]) -> list[State]:
+def without_mirror_images(states: list[State], mirror: Mirror) -> list[State]:
     """Keeps the later of two states that u → −u exchanges, for their energies are equal.
 
     A point's balls hold one solution only, so mirrored balls prove mirrored solutions.
     """
-    kept: dict[str, State] = {}
+    kept: dict[tuple[Decimal, ...], State] = {}
     for state in states:
-        point = state._record.point
-        assert point
-        kept.pop(mirror_point(state.problem, point), None)
-        kept[point] = state
+        point = alone(state).arrays.points
+        kept.pop(tuple(point.negated(mirror.odd).row(0)), None)
+        kept[tuple(point.row(0))] = state
     return list(kept.values())
 
 

@@ -1,27 +1,55 @@
 """One solution."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from functools import partial
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from flint import acb, acb_poly, arb, arb_poly
 
-from .._algebra.balls import Ball, accurate, bits_for, from_text, precision, rational
+from .._algebra.balls import Ball, accurate, bits_for, precision, rational
 from .._algebra.roots import enclose_roots, refine_root, sort_roots
+from .._chains.family import Family
+from .._engine.refine import refine_points, refine_roots, sharp_point
+from .._engine.roots import working_bits
+from .._engine.states import StateArrays
 from .._errors import ComputationError
-from .._problem.chain import Problem, known_roots, read_vertex
+from .._jobs.runner import Runner
+from .._problem.chain import Problem
 from .._problem.diagram import Vertex
-from .._problem.paths import read_path, stored_path
-from .._problem.tableau import Tableau, tableau_text, to_tableau
+from .._problem.tableau import Tableau, tableau_text
 from .._problem.text import integer
-from .._qsystem import full
-from .._qsystem.bethe import BetheLevel, bethe_level
-from .._qsystem.grid import Grid
-from .._qsystem.transfer import transfer
-from .orbit import Orbit
-from .record import Record, certify, energy_ball, from_root, grid_of, improved, read_digits, refine_point, working_bits
+from .._qsystem.base import Corner, QFunctions
+from .._qsystem.bethe import BetheLevel
+from .._qsystem.full import Key
+from .._qsystem.orbit import Orbit, functions_at_root
 
 T = TypeVar("T")
+MAX_DIGITS = 100_000
+
+
+def read_digits(value: object) -> int:
+    return integer(value, "the number of digits", 1, MAX_DIGITS)
+
+
+@dataclass(frozen=True, eq=False)
+class Certified:
+    """Proved states of one problem."""
+
+    family: Family
+    arrays: StateArrays
+    digits: int
+    exact: bool  # whether the orbits are shown; after elimination they also serve a numeric result
+
+    def refined(self, digits: int, runner: Runner) -> "Certified":
+        if digits <= self.digits:
+            return self
+        chain = self.family.tracked()
+        if chain is not None and self.arrays.has_points:
+            arrays = refine_points(chain, self.arrays, digits, runner)
+        else:
+            arrays = refine_roots(self.arrays, digits)
+        return Certified(self.family, arrays, digits, self.exact)
 
 
 class State:
@@ -31,141 +59,179 @@ class State:
     smaller than 10^−digits. Q-functions and roots are computed when they are asked for.
     """
 
-    __slots__ = ("_exact", "_orbit", "_record", "digits", "problem")
+    __slots__ = ("__weakref__", "_functions", "_row", "_source")
 
-    def __init__(
-        self, problem: Problem, record: Record, digits: int, orbit: Orbit | None = None, exact: bool = False
-    ) -> None:
-        self.problem, self.digits = problem, digits
-        self._record, self._orbit, self._exact = record, orbit, exact
+    def __init__(self, source: Certified, row: int = 0) -> None:
+        self._source, self._row = source, row
+        self._functions: dict[int, QFunctions] = {}  # by their bits
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return State, (alone(self),)
+
+    @property
+    def problem(self) -> Problem:
+        return self._source.family.problem
+
+    @property
+    def digits(self) -> int:
+        return self._source.digits
 
     @property
     def tableau(self) -> Tableau | None:
         """The label of the path that led here; None if the method gives none."""
-        return None if self._record.word is None else to_tableau(self._record.word)
+        chain, arrays = self._source.family.tracked(), self._source.arrays
+        if chain is None or not arrays.has_labels:
+            return None
+        return chain.tableau(arrays.labels[self._row].tolist())
 
     @property
     def momentum(self) -> int | None:
         """k in 0..L−1, with p = 2πk/L; None where the chain has no momentum."""
-        return self._record.momentum
+        return int(self._source.arrays.momentum[self._row]) if self._source.family.has_momentum else None
 
     @property
     def energy(self) -> arb | None:
         """The eigenvalue of H = Σ (1 − P), or of its relative for other sites; None without a local H."""
-        return energy_ball(self._record)
+        return self._source.arrays.energy.number(self._row) if self._source.family.has_energy else None
 
     @property
     def singular(self) -> bool:
         """Whether Q[1,0](i/2) = 0; in general, whether a momentum-carrying root lies at some θ ± iS/2."""
-        return self._record.singular
+        return bool(self._source.arrays.singular[self._row])
 
     @property
     def multiplicity(self) -> int:
         """More than 1 only where solutions collide."""
-        return self._record.multiplicity
+        return int(self._source.arrays.multiplicity[self._row])
 
     @property
     def orbit(self) -> Orbit | None:
         """The exact form; None for a numeric result."""
-        return self._orbit if self._exact else None
+        return self._source.arrays.orbit_of(self._row) if self._source.exact else None
 
     @property
     def theta(self) -> arb | acb | None:
         """The root of `orbit.polynomial` that is this state; None for a numeric result."""
-        if not (self.orbit and self._record.theta):
+        if self.orbit is None:
             return None
-        root: arb | acb = refine_root(self.orbit.polynomial, from_text(self._record.theta), bits_for(self.digits))[0]
+        root: arb | acb = refine_root(self.orbit.polynomial, stored_theta(self), bits_for(self.digits))[0]
         return root
 
     def q(self, a: int | None = None, s: int = 0) -> arb_poly | acb_poly:
         """The monic Q[a,s], by default the momentum-carrying one."""
-        vertex = read_vertex(self.problem, a, s)
-        return _polynomial(self._accurately(lambda grid: grid.q(vertex), lambda q: q))
+        vertex = self._source.family.q_system.read_vertex(a, s)
+        return _polynomial(self._accurately(lambda functions: functions.q(vertex), lambda q: q))
 
     def roots(self, a: int | None = None, s: int = 0) -> list[acb]:
         """The roots of Q[a,s], repeated by multiplicity, by default the momentum-carrying ones."""
-        vertex = read_vertex(self.problem, a, s)
+        system = self._source.family.q_system
+        vertex = system.read_vertex(a, s)
         with precision(bits_for(self.digits) + 16):
-            known = [acb(rational(z.re), rational(z.im)) for z in known_roots(self.problem, vertex).elements()]
-        return sort_roots(known + self._bethe_roots(vertex))
+            known = [acb(rational(z.re), rational(z.im)) for z in system.known_roots(vertex).elements()]
+        return sort_roots(known + free_roots(self, vertex))
 
-    def q_system(self, n: int, m: int) -> dict[full.Key, arb_poly | acb_poly]:
+    def q_system(self, n: int, m: int) -> dict[Key, arb_poly | acb_poly]:
         """All 2^(n+m) monic Q_{A|J}, for a point (n, m) on the boundary of the diagram.
 
         The keys are pairs (A, J) of index tuples. Q_{1..a|1..s} is Q[a,s], and for SU(2) the dual Q
         is `q_system(2, 0)[(2,), ()]`.
         """
-        n, m = full.read_ranks(self.problem.diagram, n, m)
-        polys = self._accurately(lambda grid: full.q_system(grid, n, m), lambda found: (c for q in found for c in q))
-        return dict(zip(full.keys(n, m), map(_polynomial, polys)))
+        n, m = self._source.family.q_system.read_ranks(n, m)
+        found = self._accurately(
+            lambda functions: functions.whole_system(n, m), lambda system: (c for q in system.values() for c in q)
+        )
+        return {key: _polynomial(q) for key, q in found.items()}
 
     def transfer(self, n: int = 0, m: int = 0) -> acb_poly:
         """t(u); with n and m, the eigenvalue (n − m) Q[0,0] + t of the gl(n|m) transfer matrix, R = u − θ − iP."""
         excess = integer(n, "n", 0) - integer(m, "m", 0)
 
-        def compute(grid: Grid) -> list[acb]:
-            return [x + y * acb(0, 1) for x, y in zip(*transfer(grid, excess))]
+        def compute(functions: QFunctions) -> list[acb]:
+            return [x + y * acb(0, 1) for x, y in zip(*functions.transfer(excess))]
 
         return acb_poly(self._accurately(compute, lambda t: t))
 
-    def bethe_roots(self, path: Any = None) -> list[BetheLevel]:
+    def bethe_roots(self, path: object = None) -> list[BetheLevel]:
         """The nested Bethe roots on a path such as "asa", with the residuals of their equations.
 
         By default the path is the cheapest through the momentum-carrying vertex.
         """
-        vertices = stored_path(self.problem) if path is None else read_path(self.problem, path)
+        system = self._source.family.q_system
+        vertices = system.path if path is None else system.read_path(path)
 
-        def level(grid: Grid, corners: tuple[Vertex, Vertex, Vertex]) -> BetheLevel | None:
-            roots = enclose_roots(grid.unknown(corners[1]))
-            return None if roots is None else bethe_level(grid, *corners, roots)
+        def level(functions: QFunctions, corner: Corner) -> BetheLevel | None:
+            roots = enclose_roots(functions.unknown(corner[1]))
+            return None if roots is None else functions.bethe_level(corner, roots)
 
         def balls(found: BetheLevel) -> list[acb]:
             return [*found.roots, *(x for x in found.residuals if x is not None)]
 
         # Near a singular state the factors of an equation are tiny, but not zero.
         return [
-            self._accurately(partial(level, corners=corners), balls, 4)
-            for corners in zip(vertices, vertices[1:], vertices[2:])
+            self._accurately(partial(level, corner=corner), balls, boost=4)
+            for corner in zip(vertices, vertices[1:], vertices[2:])
         ]
 
     def refine(self, digits: int) -> "State":
         """The same state with at least this many digits."""
-        digits, old = read_digits(digits), self._record
-        if digits <= self.digits:
-            return self
-        if old.point:
-            balls = refine_point(self.problem, old.point, working_bits(self.problem, digits))
-            new = certify(self.problem, balls, digits, old.word)
-        else:
-            new = from_root(self._orbit, old.theta or "", digits) if self._orbit else None
-        if new is None:
-            raise ComputationError(f"could not reach {digits} digits for {self!r}")
-        return State(self.problem, improved(old, new), digits, self._orbit, self._exact)
+        digits = read_digits(digits)
+        return self if digits <= self.digits else State(alone(self).refined(digits, Runner(1)))
 
     def __repr__(self) -> str:
-        energy, tableau = self.energy, self.tableau
-        parts = [] if energy is None else [f"E={energy.str(min(self.digits, 15), radius=False)}", f"k={self.momentum}"]
-        parts += [f"tableau {tableau_text(tableau)}"] if tableau else [str(self.problem)]
-        parts += ["singular"] * self.singular + [f"multiplicity {self.multiplicity}"] * (self.multiplicity > 1)
+        energy, tableau, parts = self.energy, self.tableau, []
+        if energy is not None:
+            parts.append(f"E={energy.str(min(self.digits, 15), radius=False)}")
+        if self.momentum is not None:
+            parts.append(f"k={self.momentum}")
+        parts.append(f"tableau {tableau_text(tableau)}" if tableau else str(self.problem))
+        if self.singular:
+            parts.append("singular")
+        if self.multiplicity > 1:
+            parts.append(f"multiplicity {self.multiplicity}")
         return f"<State {', '.join(parts)}>"
 
-    def _bethe_roots(self, vertex: Vertex) -> list[acb]:
-        """The roots that the sites do not fix."""
-        return self._accurately(lambda grid: enclose_roots(grid.unknown(vertex)), lambda roots: roots)
-
     def _accurately(
-        self, compute: Callable[[Grid], T | None], balls: Callable[[T], Iterable[Ball]], boost: int = 1
+        self, compute: Callable[[QFunctions], T | None], balls: Callable[[T], Iterable[Ball]], boost: int = 1
     ) -> T:
         """Raises the precision until all balls of the result have their digits."""
-        bits = boost * (working_bits(self.problem, self.digits) + 32)
+        bits = boost * (working_bits(self._source.family.q_system, self.digits) + 32)
         for _ in range(9):
-            grid = grid_of(self.problem, self._record, self._orbit, bits)
+            if bits not in self._functions:
+                self._functions[bits] = self._find_functions(bits)
             with precision(2 * bits):
-                result = compute(grid)
+                result = compute(self._functions[bits])
                 if result is not None and accurate(balls(result), bits_for(self.digits) + 4):
                     return result
             bits *= 2
         raise ComputationError(f"could not reach {self.digits} digits for {self!r}")
+
+    def _find_functions(self, bits: int) -> QFunctions:
+        """To be used in a precision of 2·bits."""
+        chain, arrays = self._source.family.tracked(), self._source.arrays
+        if chain is not None and arrays.has_points:
+            point = sharp_point(chain, arrays.points, self._row, bits)
+            with precision(2 * bits):
+                return chain.functions_at(point)
+        functions = functions_at_root(arrays.orbit_of(self._row), stored_theta(self), bits)
+        if functions is None:
+            raise ComputationError("a state's θ belongs to the conjugate chain")
+        return functions
+
+
+def alone(state: State) -> Certified:
+    """The state's row, without the others."""
+    source = state._source
+    return Certified(source.family, source.arrays.one(state._row), source.digits, source.exact)
+
+
+def stored_theta(state: State) -> Ball:
+    """The ball around θ as it is kept, whatever the digits of the result."""
+    return state._source.arrays.theta_of(state._row)
+
+
+def free_roots(state: State, vertex: Vertex) -> list[acb]:
+    """The roots that the sites do not fix."""
+    return state._accurately(lambda functions: enclose_roots(functions.unknown(vertex)), lambda roots: roots)
 
 
 def _polynomial(coefficients: list[Ball]) -> arb_poly | acb_poly:

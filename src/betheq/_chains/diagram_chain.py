@@ -1,0 +1,49 @@
+"""What all periodic, untwisted chains share: their solutions are those of the Q-system on a Young diagram."""
+
+from math import gcd
+
+from flint import fmpq
+
+from .._problem.chain import Problem, expected
+from .._problem.codec import problem_to_json
+from .._qsystem.diagram_system import DiagramSystem, diagram_system
+from .family import DEFAULT_HAMILTONIAN, Family, Hamiltonian
+
+NO_HAMILTONIAN = Hamiltonian(
+    "no local Hamiltonian; transfer matrix with $R = u - theta - iP$", fmpq(1), fmpq(0), names_roots=True
+)
+DILATATION = Hamiltonian(
+    "$H = gamma_1 = 2 sum_k 1/(u_k^2 + 1/4)$, with $g^2 = lambda/(4 pi)^2$", fmpq(2), fmpq(0), names_roots=True
+)
+
+
+class DiagramChain(Family):
+    eliminates_on_wing = False  # whether the Q[a,0] below the carrier take fewer unknowns as the edge of a wing
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self._q_system = diagram_system(problem)
+        self.has_energy = self.has_momentum = self.q_system.has_levels
+        self.is_rational = self.q_system.is_rational
+
+    @property
+    def q_system(self) -> DiagramSystem:
+        return self._q_system
+
+    def key(self) -> object:
+        return problem_to_json(self.problem)
+
+    def count(self, momentum: int | None) -> int:
+        return expected(self.problem, momentum)
+
+    def saved_conventions(self) -> dict[str, str]:
+        formula = self.hamiltonians()[DEFAULT_HAMILTONIAN].formula.replace("$", "")
+        return {"hbar": "i", "hamiltonian": formula, "momentum": "p = 2 pi k/L"}
+
+    def conjugate_sectors(self, momentum: int) -> frozenset[int]:
+        """The Galois group keeps cos p and sin p together: k → mk with m prime to L, and m ≡ 1 mod 4 if 4 divides L."""
+        if not self.has_momentum:
+            return frozenset([momentum])
+        length = self.problem.length
+        units = [m for m in range(1, length + 1) if gcd(m, length) == 1 and (length % 4 or m % 4 == 1)]
+        return frozenset(m * momentum % length for m in units)

@@ -1,0 +1,124 @@
+"""What a family of chains tells the rest of the program. A tracked one also answers the engine."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import lru_cache
+
+from flint import arb, fmpq
+
+from .._engine.border import Trackable
+from .._errors import InputError
+from .._problem.chain import Problem
+from .._problem.diagram import Vertex
+from .._problem.tableau import Tableau
+from .._problem.text import integer
+from .._qsystem.base import QFunctions, QSystem
+
+DEFAULT_HAMILTONIAN = "1-P"
+
+
+@dataclass(frozen=True)
+class Hamiltonian:
+    """Its eigenvalue is scale·E + offset. Dollars in the formula mark what LaTeX sets as mathematics."""
+
+    formula: str
+    scale: fmpq
+    offset: fmpq
+    names_roots: bool = False  # whether the formula holds u, and so depends on ħ
+
+
+class Family(ABC):
+    """One problem, as a member of its family."""
+
+    has_energy: bool
+    has_momentum: bool
+    is_rational: bool  # whether the solutions form Galois orbits over the rationals
+    boundary = "periodic"
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return member, (type(self), self.problem)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Family) and self.problem == other.problem
+
+    def __hash__(self) -> int:
+        return hash(self.problem)
+
+    def __str__(self) -> str:
+        return str(self.problem)
+
+    @staticmethod
+    @abstractmethod
+    def includes(problem: Problem) -> bool: ...
+
+    @property
+    @abstractmethod
+    def q_system(self) -> QSystem: ...
+
+    @abstractmethod
+    def count(self, momentum: int | None) -> int:
+        """The number of solutions with multiplicity, in one sector or in all."""
+
+    @abstractmethod
+    def hamiltonians(self) -> dict[str, Hamiltonian]:
+        """By name. The default one is E itself, or says that there is none."""
+
+    @abstractmethod
+    def saved_conventions(self) -> dict[str, str]:
+        """The reader of a saved file demands these very words, so they are part of the format."""
+
+    @abstractmethod
+    def conjugate_sectors(self, momentum: int) -> frozenset[int]:
+        """The momenta that the Galois group takes this one to."""
+
+    @abstractmethod
+    def prefers_elimination(self, has_msolve: bool) -> bool: ...
+
+    def tracked(self) -> "TrackedFamily | None":
+        """None if continuation does not apply."""
+        return None
+
+    def plotted_vertices(self) -> tuple[Vertex, ...]:
+        return self.q_system.path[1:-1]
+
+    def read_momentum(self, value: object) -> int | None:
+        if value is None:
+            return None
+        if not self.has_momentum:
+            raise InputError(
+                "this chain has no momentum, which needs identical rectangular sites and no inhomogeneities; "
+                "leave the momentum out"
+            )
+        return integer(value, "the momentum") % self.problem.length
+
+
+class TrackedFamily(Family, Trackable):
+    """A family that the engine solves."""
+
+    unknowns: int  # of the square system
+    real_points: bool  # if not, each unknown is two real ones
+    keeps_labels: bool  # False where a label would depend on the route through the complex plane
+
+    def tracked(self) -> "TrackedFamily":
+        return self
+
+    @abstractmethod
+    def functions_at(self, point: list[arb]) -> QFunctions:
+        """The Q-functions at the balls of a point, in the current precision."""
+
+    @abstractmethod
+    def tableau(self, label: list[int]) -> Tableau:
+        """The label as users see it."""
+
+    @abstractmethod
+    def read_label(self, value: object) -> list[int]:
+        """The inverse of `tableau`. Raises InputError unless it names a state of this problem."""
+
+
+@lru_cache(maxsize=4096)
+def member(family: type[Family], problem: Problem) -> Family:
+    """One object for each problem, so that its circuits are built once in each process."""
+    return family(problem)

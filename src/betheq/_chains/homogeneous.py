@@ -1,0 +1,174 @@
+"""The periodic chain of fundamental sites: H = Σ_j (1 − P_{j,j+1}), with P the graded permutation."""
+
+from fractions import Fraction
+from functools import cache, lru_cache
+from math import comb, log2, tau
+
+import numpy as np
+from flint import arb, fmpq, fmpz_poly
+
+from .._algebra.circuits import Circuit, Trace
+from .._algebra.decimals import Decimals, Mask
+from .._algebra.exact import ExactNumber
+from .._algebra.polynomials import Poly
+from .._algebra.rings import Element
+from .._engine.border import Labels, Mirror, Momenta, Observed, Row, Stage
+from .._engine.states import label_keys
+from .._errors import ComputationError
+from .._problem.chain import BOX, Problem
+from .._problem.diagram import boxes
+from .._problem.numbers import Point
+from .._problem.tableau import descents, evacuate, major_indices
+from .._qsystem.base import ExactSolution
+from .._qsystem.orbit import Orbit, solution_of
+from .diagram_chain import DILATATION
+from .family import DEFAULT_HAMILTONIAN, Hamiltonian
+from .fundamental import FundamentalChain, FundamentalForm, any_may_vanish, carrier_values
+from .growth import Arrivals
+
+_ENERGY, _SHIFT, _CARRIER = slice(0, 1), slice(1, 3), slice(3, 5)  # the columns of the readout
+
+
+class HomogeneousChain(FundamentalChain):
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self.mirror = Parity(self)
+
+    @staticmethod
+    def includes(problem: Problem) -> bool:
+        return set(problem.sites) == {BOX} and set(problem.inhomogeneities) == {Point()}
+
+    def hamiltonians(self) -> dict[str, Hamiltonian]:
+        length = self.problem.length
+        found = {
+            DEFAULT_HAMILTONIAN: Hamiltonian("$H = sum_j (1 - P_{j,j+1})$", fmpq(1), fmpq(0)),
+            "P": Hamiltonian("$H = sum_j P_{j,j+1}$", fmpq(-1), fmpq(length)),
+            "gamma1": DILATATION,
+        }
+        if len(self.problem.diagram) <= 2 and length > 1:
+            found["S.S"] = Hamiltonian("$H = sum_j S_j.S_{j+1}$", fmpq(-1, 2), fmpq(length, 4))
+            found["sigma.sigma"] = Hamiltonian("$H = sum_j sigma_j.sigma_{j+1}$", fmpq(-2), fmpq(length))
+        return found
+
+    def root(self) -> Stage:
+        return _at_origin(self.problem.length).stage(())
+
+    def predicted_momenta(self, labels: Labels) -> Momenta:
+        return major_indices(labels) % np.int32(self.problem.length)
+
+    def charges(self, trace: Trace, t: Poly) -> list[Element]:
+        """E = L + i t'(0)/t(0), and then 2 Im t_n/t_0: even and odd under parity in turn.
+
+        They need no limit for a singular state, and no division either, because |t(0)| = 1.
+        """
+        ring = trace.ring
+        first, *higher = [(c * t[0].conjugate()).im for c in t[1:]] or [ring.zero]
+        # One row is the ferromagnetic vacuum; at L = 1 the formula misses that P = 1.
+        is_vacuum = len(self.problem.diagram) == 1
+        energy = ring.zero if is_vacuum else ring.scalar(fmpq(self.problem.length)) - first
+        return [energy, *(charge + charge for charge in higher)]
+
+    def build_readout(self) -> Circuit:
+        trace, point = self.traced()
+        t = point.transfer(trace.complex, 2)
+        shift = t[0]  # e^(ip) = i^L t(0)
+        for _ in range(self.problem.length % 4):
+            shift = shift * trace.complex.i
+        return trace.circuit([*self.charges(trace, t), shift, *carrier_values(trace, point, [Point().shifted(1)])])
+
+    def observe(self, values: Decimals) -> Observed:
+        momenta = read_momenta(values.select_columns(_SHIFT), self.problem.length)
+        return Observed(values.select_columns(_ENERGY), momenta, any_may_vanish(values.select_columns(_CARRIER)))
+
+    def exact_form(self) -> "HomogeneousForm":
+        return HomogeneousForm(self)
+
+
+@cache
+def _at_origin(length: int) -> Arrivals:
+    return Arrivals((Fraction(0),) * length)
+
+
+def read_momenta(shift: Decimals, length: int) -> Momenta:
+    """The k with e^(2πik/L) in each complex ball, which must be narrow enough to hold no other."""
+    middle, error = shift.rough()
+    eigenvalues = middle[:, 0] + 1j * middle[:, 1]
+    momenta: Momenta = np.rint(np.angle(eigenvalues) * length / tau).astype(np.int32) % np.int32(length)
+    distance = np.abs(eigenvalues - np.exp(1j * tau * momenta / length)) + error.sum(axis=1)
+    if not (distance < 1e-9).all():
+        raise ComputationError("a solution has no momentum 2πk/L")
+    return momenta
+
+
+class Parity(Mirror):
+    """u → −u."""
+
+    def __init__(self, chain: HomogeneousChain) -> None:
+        self._chain, self._length = chain, chain.problem.length
+        self.odd = np.array(chain.layout.odd_unknowns(), np.bool_)
+
+    def labels(self, labels: Labels) -> Labels:
+        return evacuate(labels)
+
+    def momenta(self, momenta: Momenta) -> Momenta:
+        return -momenta % np.int32(self._length)
+
+    def is_tracked(self, labels: Labels) -> Mask:
+        """Evacuation reverses the descents, and those nearest to the middle decide.
+
+        So labels with a long common beginning are tracked together or not at all, and share the most legs.
+        """
+        is_descent = descents(labels)
+        tracked, undecided = np.zeros(len(labels), np.bool_), np.ones(len(labels), np.bool_)
+        for n in reversed(range((self._length - 1) // 2)):
+            early, late = is_descent[:, n], is_descent[:, -1 - n]
+            tracked |= undecided & early & ~late
+            undecided &= early == late
+        tracked[undecided] = label_keys(labels[undecided]) <= label_keys(evacuate(labels[undecided]))
+        return tracked
+
+    def forces_singular(self, momenta: Momenta) -> Mask:
+        """Q[1,0] of degree M is then even or odd, so a regular state has e^(ip) = (−1)^M."""
+        magnons = self._length - self._chain.problem.diagram[0]
+        differs: Mask = 2 * momenta != self._length * (magnons % 2)
+        return differs
+
+    def orbit(self, orbit: Orbit) -> Orbit:
+        system, solution = self._chain.q_system, solution_of(orbit)
+        images = [-c if odd else c for c, odd in zip(solution.coefficients, system.odd_coefficients(), strict=True)]
+        return Orbit(system, ExactSolution(solution.polynomial, images, solution.energy, None))
+
+
+class HomogeneousForm(FundamentalForm):
+    """After the coefficients comes the energy."""
+
+    chain: HomogeneousChain
+
+    def sector_number(self, momentum: int) -> arb:
+        sine, cosine = arb.sin_cos_pi_fmpq(fmpq(2 * momentum, self.length))
+        number: arb = 2 * cosine + 4 * sine
+        return number
+
+    def row(self, charges: int) -> Row:
+        return _row(self.chain, charges)
+
+    def bits(self, momentum: int) -> int:
+        """The size of the sector times log |θ|, with the mean energy for θ."""
+        contents = sum(s - a for a, s in boxes(self.chain.problem.diagram))
+        mean_energy = self.length * (1 - contents / max(1, comb(self.length, 2)))
+        height = self.chain.count(momentum) * log2(2 + mean_energy)
+        return self.bits_beside(height, len(self.conjugate_sectors(momentum)))
+
+    def orbit(self, polynomial: fmpz_poly, numbers: list[ExactNumber]) -> Orbit:
+        *coefficients, energy = numbers
+        return Orbit(self.chain.q_system, ExactSolution(polynomial, coefficients, energy, None))
+
+
+@lru_cache(maxsize=64)
+def _row(chain: HomogeneousChain, most_charges: int) -> Row:
+    trace, point = chain.traced()
+    charges = chain.charges(trace, point.transfer(trace.complex, most_charges + 1))
+    coefficients = point.grid(chain.problem).coefficients(chain.q_system.path)
+    odd = [n % 2 == 1 for n in range(len(charges))] + chain.q_system.odd_coefficients() + [False]
+    circuit = trace.circuit([*charges, *coefficients, charges[0]])
+    return Row(circuit, len(charges), real=True, odd=odd, fractional=len(coefficients))

@@ -1,1 +1,0 @@
-"""One path for each standard tableau: track, certify, lift."""

@@ -1,0 +1,1 @@
+"""Track → prove → lift, for any family of chains. It knows none of them."""

@@ -1,0 +1,180 @@
+"""The border between the engine and a family of chains: all that the engine asks of one.
+
+A state is named by a label, a row of small integers. It is found at the end of a sequence of legs, and
+labels with a common beginning share theirs. Its point is then proved to solve one square system.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+from flint import arb, fmpz_poly
+from numpy.typing import NDArray
+
+from .._algebra.circuits import Circuit
+from .._algebra.decimals import Decimals, Mask
+from .._algebra.exact import ExactNumber
+from .._qsystem.base import QSystem
+from .._qsystem.orbit import Orbit
+
+Labels = NDArray[np.uint16]  # one row for each state
+Momenta = NDArray[np.int32]
+Sectors = frozenset[int] | None  # the momenta that are wanted; None for all
+NO_MOMENTUM = -1
+
+
+class Stage(ABC):
+    """A fork in the tree of labels. It must hash: equal stages have the same legs, which are built once."""
+
+    @abstractmethod
+    def leg(self, letter: int) -> "Leg": ...
+
+
+@dataclass(frozen=True)
+class Leg:
+    """The paths from the points of one stage to those of the next."""
+
+    enter: Circuit  # from a point to the unknowns at τ = 0
+    system: Circuit  # from the unknowns and τ to as many equations
+    leave: Circuit  # from the unknowns at τ = 1 to a point
+    end: Stage
+
+
+@dataclass(frozen=True)
+class Observed:
+    """What a family reads from the proved values of its readout, with one row for each state."""
+
+    energy: Decimals  # no column without a Hamiltonian, and two for a complex energy
+    momentum: Momenta
+    may_be_singular: Mask  # False is a proof that the state is regular
+
+
+class Mirror(ABC):
+    """An involution of the solutions that changes the signs of some coordinates and of k, and keeps the energy."""
+
+    odd: Mask  # the coordinates that change sign
+
+    @abstractmethod
+    def labels(self, labels: Labels) -> Labels: ...
+
+    @abstractmethod
+    def momenta(self, momenta: Momenta) -> Momenta: ...
+
+    @abstractmethod
+    def is_tracked(self, labels: Labels) -> Mask:
+        """True for exactly one label of each pair, and for those that are their own image."""
+
+    @abstractmethod
+    def forces_singular(self, momenta: Momenta) -> Mask:
+        """Whether a state of this momentum can be its own image only by being singular."""
+
+    @abstractmethod
+    def orbit(self, orbit: Orbit) -> Orbit: ...
+
+
+@dataclass(frozen=True)
+class Row:
+    """The numbers of one state from which its exact form is built."""
+
+    circuit: Circuit  # from the point to the charges, and then the numbers
+    charges: int  # algebraic integers, of which a combination θ will tell the states apart
+    real: bool  # if not, each takes two outputs
+    odd: list[bool]  # which of them change sign in the mirror, if there is one
+    fractional: int  # so many of the numbers, from the first on, need the denominator
+
+
+class ExactForm(ABC):
+    """How the states of a family form Galois orbits over the rationals. Its sizes are guesses, which may be low."""
+
+    most_charges: int
+    stride: int  # the sectors tend to split modulo the primes ≡ 1 mod this even number
+
+    @abstractmethod
+    def conjugate_sectors(self, momentum: int) -> frozenset[int]:
+        """The momenta that the Galois group takes this one to."""
+
+    @abstractmethod
+    def sector_number(self, momentum: int) -> arb:
+        """A real algebraic integer that differs between conjugate sectors, and is permuted as they are."""
+
+    @abstractmethod
+    def row(self, charges: int) -> Row:
+        """With at most so many charges."""
+
+    @abstractmethod
+    def denominator(self) -> int:
+        """Times this, the numbers of a row should be algebraic integers."""
+
+    @abstractmethod
+    def bits(self, momentum: int) -> int:
+        """The height of the polynomials of one sector."""
+
+    @abstractmethod
+    def orbit(self, polynomial: fmpz_poly, numbers: list[ExactNumber]) -> Orbit:
+        """The orbit whose row holds these numbers after the charges. The engine then checks it."""
+
+    @abstractmethod
+    def seconds(self, momentum: int) -> float:
+        """To lift the class of this sector on one core, within a small factor."""
+
+
+class Trackable(ABC):
+    """A chain, as the engine sees it. It must pickle, for it travels to the workers."""
+
+    mirror: Mirror | None = None
+
+    @property
+    @abstractmethod
+    def q_system(self) -> QSystem: ...
+
+    @abstractmethod
+    def key(self) -> object:
+        """A JSON value that names the chain in a checkpoint."""
+
+    @abstractmethod
+    def labels(self, sectors: Sectors) -> Labels:
+        """One for each solution, in increasing order."""
+
+    @abstractmethod
+    def root(self) -> Stage:
+        """Where all paths begin, at the point without coordinates. Chains with equal roots share their legs."""
+
+    def routes(self, labels: Labels) -> Labels:
+        """The letter that each label gives to each leg."""
+        return labels
+
+    @abstractmethod
+    def system(self) -> Circuit:
+        """The square system whose simple zeros are the solutions."""
+
+    @abstractmethod
+    def readout(self) -> Circuit:
+        """From a point to the values that `observe` takes."""
+
+    @abstractmethod
+    def observe(self, values: Decimals) -> Observed:
+        """Raises ComputationError if no solution can have these values."""
+
+    def predicted_momenta(self, labels: Labels) -> Momenta | None:
+        """Where the labels foretell k, it is a free check that no path has jumped."""
+        return None
+
+    @abstractmethod
+    def point_digits(self, digits: int) -> int:
+        """How many digits of a point are kept in a result with this many."""
+
+    @abstractmethod
+    def singular_digits(self) -> int:
+        """Where nothing proves it, "singular" means that the readout still allows it with this many more digits."""
+
+    @abstractmethod
+    def exact_form(self) -> ExactForm:
+        """Asked for only if the solutions are defined over the rationals."""
+
+    def may_collide(self) -> bool:
+        """Whether two solutions can be one, so that more care will not separate them."""
+        return False
+
+    @abstractmethod
+    def seconds_per_path(self) -> float:
+        """To track and prove one state on one core, within a small factor."""

@@ -1,0 +1,65 @@
+"""From guesses to certified states: the point, the energy, the momentum and the singular flag."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._algebra.decimals import Decimals, Mask
+from .._errors import ComputationError
+from .border import Labels, Observed, Trackable
+from .kernel import Claim
+from .proof import Prover, prove
+from .states import StateArrays
+
+_SPARE_DIGITS = 10  # of the values, so that an energy far below 1 still has all its own
+
+
+@dataclass(frozen=True)
+class Certifier:
+    chain: Trackable
+    digits: int
+    within_guess: bool = False  # the guesses are proved balls, and each state must be the solution in its own
+    prover: Prover = prove
+
+    def certify(self, labels: Labels, guesses: Decimals) -> StateArrays:
+        """The states of those guesses that could be proved, in their order."""
+        claim = self._claim(self.digits + _SPARE_DIGITS)
+        proved = self.prover(claim, guesses)
+        points = proved.points[proved.holds]
+        observed = self.chain.observe(proved.values[proved.holds])
+        energy = self._with_all_digits(observed.energy, points)
+        states = StateArrays.numeric(labels[proved.holds], points, energy, observed.momentum, observed.may_be_singular)
+        doubtful = np.flatnonzero(states.singular & ~self._proved_singular(states))
+        if len(doubtful):
+            digits = claim.point_digits + self.chain.singular_digits()
+            states.singular[doubtful] = self._observe_again(points[doubtful], digits).may_be_singular
+        return states
+
+    def _claim(self, value_digits: int) -> Claim:
+        point_digits = self.chain.point_digits(self.digits)
+        return Claim(self.chain.system(), self.chain.readout(), point_digits, value_digits, self.within_guess)
+
+    def _observe_again(self, points: Decimals, digits: int) -> Observed:
+        proved = self.prover(replace(self._claim(digits), within_guess=True), points)
+        if not proved.holds.all():
+            raise ComputationError(f"a proved state could not be refined to {digits} digits")
+        return self.chain.observe(proved.values)
+
+    def _with_all_digits(self, energy: Decimals, points: Decimals) -> Decimals:
+        """A ball that holds 0 is small enough already."""
+        digits = self.digits + _SPARE_DIGITS
+        while True:
+            is_sharp = energy.may_vanish() | (energy.significant_digits() >= self.digits + 1)
+            coarse = np.flatnonzero(~is_sharp.all(axis=1))
+            if not len(coarse):
+                return energy
+            digits *= 2
+            energy = energy.with_rows(coarse, self._observe_again(points[coarse], digits).energy)
+
+    def _proved_singular(self, states: StateArrays) -> Mask:
+        """If the odd coordinates may all vanish, the image lies in the wider balls that hold one solution only."""
+        mirror = self.chain.mirror
+        if mirror is None:
+            return np.zeros(len(states), np.bool_)
+        is_own_image = states.points.may_vanish()[:, mirror.odd].all(axis=1)
+        return is_own_image & mirror.forces_singular(states.momentum)

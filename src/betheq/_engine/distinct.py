@@ -1,0 +1,47 @@
+"""Which points are proved to be different solutions."""
+
+from itertools import combinations
+
+import numpy as np
+
+from .._algebra.balls import agree
+from .._algebra.decimals import Decimals, Floats, Rows
+
+_CHUNK = 2**14  # rows at a time, to keep the temporary arrays small
+
+
+def overlapping_groups(middle: Floats, error: Floats) -> tuple[Rows, Rows]:
+    """The order of the intervals middle ± error, and in that order the number of each one's group.
+
+    Intervals of different groups are disjoint.
+    """
+    low, high = middle - error, middle + error
+    order = np.argsort(low, kind="stable")
+    reach = np.maximum.accumulate(high[order])
+    starts_group = np.ones(len(order), np.bool_)
+    starts_group[1:] = low[order][1:] > reach[:-1]
+    return order, np.cumsum(starts_group) - 1
+
+
+def crowded(order: Rows, groups: Rows) -> list[Rows]:
+    """The groups with more than one member."""
+    sizes = np.bincount(groups)
+    starts = np.cumsum(sizes) - sizes
+    return [order[starts[group] : starts[group] + sizes[group]] for group in np.flatnonzero(sizes > 1)]
+
+
+def coinciding_points(points: Decimals) -> list[tuple[int, int]]:
+    """The pairs of rows whose balls all overlap. Any other two rows hold different points."""
+    weights = 1 / np.sqrt(np.arange(points.columns) + 2.0)
+    middle, error = np.zeros(len(points)), np.zeros(len(points))
+    for start in range(0, len(points), _CHUNK):
+        rows = slice(start, start + _CHUNK)
+        x, dx = points[rows].rough()
+        # A sum of n terms rounds by less than n·2^−53 of the sum of their sizes.
+        middle[rows] = (x * weights).sum(axis=1)
+        error[rows] = ((1.01 * dx + (points.columns + 4) * 2.0**-52 * np.abs(x)) * weights).sum(axis=1)
+    pairs = []
+    for group in crowded(*overlapping_groups(middle, error)):
+        balls = {row: points.balls(row) for row in group.tolist()}
+        pairs += [(i, j) for i, j in combinations(balls, 2) if all(map(agree, balls[i], balls[j]))]
+    return pairs

@@ -1,0 +1,207 @@
+"""The compiled kernel: which build runs, and its calls with their types."""
+
+import importlib
+import os
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from itertools import chain
+from types import ModuleType
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from flint import fmpq, fmpz
+from numpy.typing import NDArray
+
+from .._algebra.balls import digits_for
+from .._algebra.circuits import Circuit
+from .._algebra.decimals import Decimal, Decimals, Mask, rational_decimal, width_for
+from .._errors import InputError
+from .border import Leg
+
+Points = NDArray[np.int64]  # by path, by coordinate, by word: an exponent and then limbs. Only the kernel reads them.
+NO_KERNEL = "python"
+DOUBLE_DOUBLE_BITS = 106
+MOST_DIGITS = 1500  # the kernel's numbers end a little above this, where Arb is as fast
+_LIMB_BITS = 56
+
+
+@cache
+def _load(wanted: str | None) -> tuple[str, ModuleType | None]:
+    try:
+        names: list[str] = importlib.import_module("betheq._kernel_baseline").supported()
+    except ImportError:
+        names = []
+    if wanted and wanted not in [*names, NO_KERNEL]:
+        raise InputError(f"BETHEQ_KERNEL is {wanted!r}; here it can be {', '.join([*names, NO_KERNEL])}")
+    for name in [wanted] if wanted else names:
+        try:
+            return name, importlib.import_module(f"betheq._kernel_{name}")
+        except ImportError:
+            continue
+    return NO_KERNEL, None
+
+
+def kernel_name() -> str:
+    """The fastest build that this processor runs, unless BETHEQ_KERNEL names one; "python" if none."""
+    return _load(os.environ.get("BETHEQ_KERNEL"))[0]
+
+
+def has_kernel() -> bool:
+    return kernel_name() != NO_KERNEL
+
+
+def _build() -> ModuleType:
+    module = _load(os.environ.get("BETHEQ_KERNEL"))[1]
+    assert module is not None
+    return module
+
+
+@dataclass(frozen=True)
+class _Compilation:
+    build: ModuleType
+    digits: int  # of the constants
+    with_jacobian: bool
+
+
+_compiled: WeakKeyDictionary[Circuit, dict[_Compilation, object]] = WeakKeyDictionary()
+
+
+@lru_cache(maxsize=2**15)
+def _constant(numerator: fmpz, denominator: fmpz, digits: int) -> bytes:
+    ball: Decimal = rational_decimal(fmpq(numerator, denominator), digits)
+    return Decimals.of([[ball]], 1).widened(width_for(digits + 4)).words.tobytes()
+
+
+def _compile(circuit: Circuit, digits: int, *, with_jacobian: bool = False) -> object:
+    """Kept for as long as the circuit is."""
+    wanted = _Compilation(_build(), digits, with_jacobian)
+    known = _compiled.setdefault(circuit, {})
+    if wanted not in known:
+        words = b"".join([_constant(value.p, value.q, digits) for value in circuit.constants])
+        constants = np.frombuffer(words, np.int64).reshape(len(circuit.constants), -1)
+        lengths = [len(factors) // 2 for factors in circuit.sums]
+        factors = list(chain.from_iterable(circuit.sums))
+        known[wanted] = wanted.build.Circuit(
+            constants, circuit.inputs, lengths, factors, circuit.outputs, with_jacobian
+        )
+    return known[wanted]
+
+
+@dataclass(frozen=True)
+class Arithmetic:
+    """The numbers in which a path is tracked, and how far each step reaches."""
+
+    doubles: int  # so many in each number, with one path in each vector lane; 0 for integer limbs
+    limbs: int  # that hold such a number
+    order: int  # of the Taylor series
+    tolerance: float  # the size of its last term
+    most_steps: int
+
+    @property
+    def digits(self) -> int:
+        return digits_for(53 * self.doubles if self.doubles else _LIMB_BITS * (self.limbs - 1))
+
+
+def _long(limbs: int) -> Arithmetic:
+    order = min(40, 4 * limbs - 2)
+    return Arithmetic(0, limbs, order, 0.22**order, 2000)
+
+
+LADDER = (
+    Arithmetic(1, 3, 8, 1e-4, 400),
+    Arithmetic(2, 3, 10, 1e-6, 400),
+    Arithmetic(3, 4, 14, 1e-9, 400),
+    *map(_long, (5, 6, 8, 11, 15, 21, 30)),
+)
+
+
+def no_coordinates(count: int) -> Points:
+    return np.zeros((count, 0, 2), np.int64)
+
+
+def track(leg: Leg, starts: Points, arithmetic: Arithmetic, care: int) -> tuple[Points, Mask]:
+    """The ends of the paths, and which of them arrived. More care means shorter steps."""
+    digits = max(arithmetic.digits, LADDER[2].digits)  # the short arithmetics share one compilation
+    ends = np.zeros((len(starts), len(leg.leave.outputs), 1 + arithmetic.limbs), np.int64)
+    steps = np.zeros(len(starts), np.int32)
+    _build().track(
+        _compile(leg.enter, digits),
+        _compile(leg.system, digits, with_jacobian=True),
+        _compile(leg.leave, digits),
+        arithmetic.doubles,
+        arithmetic.order,
+        arithmetic.tolerance / 1000**care,
+        arithmetic.most_steps,
+        starts,
+        ends,
+        steps,
+    )
+    return ends, steps > 0
+
+
+def to_decimals(points: Points, arithmetic: Arithmetic) -> Decimals:
+    decimals = Decimals.zeros(len(points), points.shape[1], width_for(arithmetic.digits + 1))
+    _build().to_decimals(points, arithmetic.digits, decimals.words)
+    return decimals
+
+
+@dataclass(frozen=True)
+class Claim:
+    """What is to be proved of each guess. Digits count from the first place of the larger of 1 and the number."""
+
+    system: Circuit
+    readout: Circuit
+    point_digits: int
+    value_digits: int
+    within_guess: bool  # also that the zero lies in the balls of the guess
+
+
+@dataclass(frozen=True)
+class Proved:
+    """Where `holds`: the point's balls hold a simple zero of the system, and 8 times as wide they hold no other.
+
+    The values' balls hold the readout at that zero. Elsewhere the rows mean nothing.
+    """
+
+    points: Decimals
+    values: Decimals
+    holds: Mask
+
+
+def prove(claim: Claim, guesses: Decimals, rough_bits: int) -> Proved:
+    """The Krawczyk test, with Jacobians in about `rough_bits`."""
+    count = len(guesses)
+    needed = max(claim.point_digits, claim.value_digits) + guesses.columns + digits_for(rough_bits)
+    if claim.within_guess:
+        needed = max(needed, 18 * guesses.width + digits_for(rough_bits))
+    digits = 36 * (needed // 36 + 1)  # nearby precisions share one compilation
+    proved = Proved(
+        Decimals.zeros(count, guesses.columns, width_for(claim.point_digits)),
+        Decimals.zeros(count, len(claim.readout.outputs), width_for(claim.value_digits)),
+        np.zeros(count, np.bool_),
+    )
+    _build().prove(
+        _compile(claim.system, digits, with_jacobian=True),
+        _compile(claim.readout, digits),
+        rough_bits,
+        np.ascontiguousarray(guesses.words),
+        claim.within_guess,
+        claim.point_digits,
+        claim.value_digits,
+        proved.points.words,
+        proved.values.words,
+        proved.holds,
+    )
+    return proved
+
+
+def enclose(circuit: Circuit, inputs: Decimals, bits: int) -> list[tuple[fmpq, fmpq]]:
+    """The midpoint and the radius of each output, as the proofs use them. It is there to be tested against Arb."""
+    mids, radii = np.zeros((2, 1, len(circuit.outputs), 101), np.int64)
+    _build().enclose(_compile(circuit, digits_for(bits) + 20), bits, inputs.words, mids, radii)
+    return [(_exact_value(mid), _exact_value(radius)) for mid, radius in zip(mids[0].tolist(), radii[0].tolist())]
+
+
+def _exact_value(words: list[int]) -> fmpq:
+    exponent, *limbs = words
+    return sum((limb * fmpq(2) ** (_LIMB_BITS * (exponent - k)) for k, limb in enumerate(limbs) if limb), fmpq(0))

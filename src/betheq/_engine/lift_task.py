@@ -1,0 +1,176 @@
+"""The exact orbits of one class of conjugate sectors, in three steps: rows, a θ that tells them apart, polynomials.
+
+It assumes that the states are proved, and are the whole class. The precision and the denominator are guesses,
+which rise until each ball holds one integer. Success means that every orbit has passed `check_orbit`, and that
+its polynomial is proved irreducible. Failure says nothing against the decimals.
+"""
+
+import random
+from dataclasses import dataclass, replace
+from itertools import count as counting
+
+import numpy as np
+from flint import acb, fmpq_poly
+
+from .._algebra.balls import Ball, coinciding, digits_for, may_vanish, precision
+from .._algebra.decimals import Decimals, Rows, root_decimals
+from .._algebra.exact import ExactNumber
+from .._algebra.interpolation import Conjugates, NotIntegralError, TooCoarseError
+from .._algebra.roots import irreducible_factors
+from .._errors import ComputationError
+from .._qsystem.orbit import Orbit, check_orbit
+from .border import ExactForm, Mirror, Row, Trackable
+from .distinct import coinciding_points
+from .kernel import Claim
+from .proof import prove
+from .states import StateArrays
+
+_FIRST_CHARGES = 3
+_MOST_ATTEMPTS = 12
+_THETA_DIGITS = 48
+
+
+class _NotSeparatedError(ArithmeticError):
+    """No combination of the charges was proved to differ from state to state."""
+
+
+@dataclass(frozen=True)
+class _Effort:
+    bits: int
+    charges: int
+    denominator: int
+
+
+@dataclass(frozen=True)
+class _Values:
+    """The row of one state."""
+
+    charges: list[Ball]
+    numbers: list[Ball]  # times the denominator, where they need it
+
+
+@dataclass(frozen=True)
+class LiftTask:
+    chain: Trackable
+    states: StateArrays
+
+    @property
+    def seconds(self) -> float:
+        return self.chain.exact_form().seconds(int(self.states.momentum[0]))
+
+    def run(self) -> StateArrays:
+        form = self.chain.exact_form()
+        effort = _Effort(form.bits(int(self.states.momentum[0])), _FIRST_CHARGES, form.denominator())
+        for _ in range(_MOST_ATTEMPTS):
+            try:
+                with precision(effort.bits + 64):
+                    return self._attempt(form, effort)
+            except _NotSeparatedError:
+                effort = replace(effort, charges=max(effort.charges + 1, form.most_charges), bits=2 * effort.bits)
+            except NotIntegralError:
+                bits = effort.bits + effort.denominator.bit_length()
+                effort = replace(effort, denominator=effort.denominator**2, bits=bits)
+            except TooCoarseError:
+                effort = replace(effort, bits=3 * effort.bits // 2)
+        raise ComputationError(f"no exact form was found for {self.chain}; exact=False gives certified decimals")
+
+    def _attempt(self, form: ExactForm, effort: _Effort) -> StateArrays:
+        row = form.row(effort.charges)
+        values = self._values(row, effort)
+        if effort.charges == _FIRST_CHARGES:
+            thetas = _separate([state.charges for state in values])
+        else:  # all the charges are in use, and beside them the numbers themselves tell the states apart
+            thetas = _separate([state.charges + state.numbers for state in values])
+        rows = [[theta, *state.numbers] for theta, state in zip(thetas, values)]
+        indices = np.zeros(len(rows), np.int32)
+        orbits: list[Orbit] = []
+        for members, conjugates in _split_into_orbits(form, self.states.momentum.tolist(), rows):
+            indices[members] = len(orbits)
+            orbits.append(_checked_orbit(form, conjugates, row, effort))
+        singular = np.array([orbit.singular for orbit in orbits])[indices]
+        stored = _stored_thetas(thetas, effort.bits)
+        return replace(self.states, theta=stored, orbit=indices, orbits=tuple(orbits), singular=singular)
+
+    def _values(self, row: Row, effort: _Effort) -> list[_Values]:
+        """Of two mirror images, one is refined."""
+        points, mirror = self.states.points, self.chain.mirror
+        images = np.full(len(points), -1) if mirror is None else mirror_rows(points, points, mirror)
+        has_earlier_image = (images >= 0) & (images < np.arange(len(points)))
+        refined = np.flatnonzero(~has_earlier_image)
+        claim = Claim(self.chain.system(), row.circuit, self.chain.point_digits(1), digits_for(effort.bits), True)
+        proved = prove(claim, points[refined])
+        if not proved.holds.all():
+            raise ComputationError("a state's balls hold no solution of the Q-system")
+        found: dict[int, list[Ball]] = {}
+        fractional = slice(row.charges, row.charges + row.fractional)
+        for state, parts in zip(refined.tolist(), proved.values.rounded_balls()):
+            balls: list[Ball] = parts if row.real else list(map(acb, parts[::2], parts[1::2]))
+            balls[fractional] = [x * effort.denominator for x in balls[fractional]]
+            found[state] = balls
+        for state in np.flatnonzero(has_earlier_image).tolist():
+            found[state] = [-x if odd else x for x, odd in zip(found[images[state]], row.odd, strict=True)]
+        return [_Values(found[state][: row.charges], found[state][row.charges :]) for state in range(len(points))]
+
+
+def mirror_rows(points: Decimals, among: Decimals, mirror: Mirror) -> Rows:
+    """For each point, the row that holds the very balls of its mirror image; −1 if none does."""
+    rows = {key: row for row, key in enumerate(among.row_keys())}
+    return np.array([rows.get(key, -1) for key in points.negated(mirror.odd).row_keys()], np.intp)
+
+
+def _separate(candidates: list[list[Ball]]) -> list[Ball]:
+    """A combination with small integer weights that is proved to differ from state to state."""
+    chance = random.Random(0)
+    trials = [[1], [1, 1], [1, 2]]
+    trials += [[1, *(chance.randint(1, 3 + n) for _ in range(n // 2))] for n in range(4, 2 * len(candidates[0]) + 4)]
+    for weights in trials:
+        thetas = [sum(x * weight for x, weight in zip(row, weights)) for row in candidates]
+        if not coinciding(thetas):
+            return thetas
+    raise _NotSeparatedError
+
+
+def _stored_thetas(thetas: list[Ball], bits: int) -> Decimals:
+    """With no more digits than keep the balls disjoint, so that each holds one root."""
+    for doublings in counting():
+        digits = _THETA_DIGITS << doublings
+        stored = Decimals.of([root_decimals(theta, digits) for theta in thetas], 2)
+        if not coinciding_points(stored):
+            break
+        if digits > digits_for(bits):
+            raise TooCoarseError
+    return stored
+
+
+def _split_into_orbits(
+    form: ExactForm, momenta: list[int], rows: list[list[Ball]]
+) -> list[tuple[list[int], Conjugates]]:
+    """For each irreducible factor f of Π (x − θ): its states, and their conjugates."""
+
+    def conjugates(members: list[int]) -> Conjugates:
+        sectors: dict[int, list[list[Ball]]] = {}
+        for index in members:
+            sectors.setdefault(momenta[index], []).append(rows[index])
+        return Conjugates(list(sectors.values()), lambda: list(map(form.sector_number, sectors)))
+
+    rest = list(range(len(rows)))
+    whole = conjugates(rest)
+    if whole.proved_irreducible(form.stride):
+        return [(rest, whole)]
+    *smaller, _ = irreducible_factors(whole.polynomials[0])
+    groups = []
+    for f in smaller:
+        groups.append([index for index in rest if may_vanish(f(rows[index][0]))])
+        if len(groups[-1]) != f.degree():
+            raise TooCoarseError
+        rest = sorted(set(rest) - set(groups[-1]))
+    return [(members, conjugates(members)) for members in (*groups, rest)]
+
+
+def _checked_orbit(form: ExactForm, conjugates: Conjugates, row: Row, effort: _Effort) -> Orbit:
+    f, *numerators = conjugates.polynomials
+    fractions = [fmpq_poly(g, effort.denominator) for g in numerators[: row.fractional]]
+    fractions += map(fmpq_poly, numerators[row.fractional :])
+    orbit = form.orbit(f, [ExactNumber(f, g) for g in fractions])
+    check_orbit(orbit, conjugates.sectors_modulo)
+    return orbit

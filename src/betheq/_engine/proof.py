@@ -1,0 +1,81 @@
+"""Proves guesses to be zeros of a square system: in the kernel, or in Arb."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from flint import arb
+
+from .._algebra.balls import bits_for, digits_for, inside, precision, right_bits
+from .._algebra.circuit_balls import CircuitSystem, evaluate
+from .._algebra.decimals import Decimal, Decimals, Rows, enclosing
+from .._algebra.krawczyk import enclose
+from . import kernel
+from .kernel import Claim, Proved
+
+Prover = Callable[[Claim, Decimals], Proved]
+_WIDER_JACOBIANS = (200, 400, 900, 2000)  # bits
+
+
+def prove(claim: Claim, guesses: Decimals) -> Proved:
+    """By the quickest means that succeed. A point that needs wider numbers gets more digits than were asked for."""
+    digits = max(claim.point_digits, claim.value_digits)
+    if not kernel.has_kernel() or digits > kernel.MOST_DIGITS:
+        return prove_in_arb(claim, guesses)
+    # Each step gains about the bits of the Jacobian, so long numbers repay a wider one.
+    first_bits = kernel.DOUBLE_DOUBLE_BITS if digits < 250 else bits_for(digits) // 8
+    proved = kernel.prove(claim, guesses, first_bits)
+    for rough_bits in _WIDER_JACOBIANS:
+        rows = np.flatnonzero(~proved.holds)
+        if len(rows) and rough_bits > first_bits:
+            # The balls must be narrow enough for the Jacobian to vary little across them.
+            finer = replace(claim, point_digits=max(claim.point_digits, digits_for(3 * rough_bits // 4)))
+            proved = _with_rows(proved, rows, kernel.prove(finer, guesses[rows], rough_bits))
+    rows = np.flatnonzero(~proved.holds)
+    return _with_rows(proved, rows, prove_in_arb(claim, guesses[rows])) if len(rows) else proved
+
+
+def _with_rows(proved: Proved, rows: Rows, new: Proved) -> Proved:
+    proved.holds[rows] = new.holds
+    return Proved(proved.points.with_rows(rows, new.points), proved.values.with_rows(rows, new.values), proved.holds)
+
+
+def prove_in_arb(claim: Claim, guesses: Decimals) -> Proved:
+    """It shares no arithmetic with the kernel."""
+    unknowns, outputs = guesses.columns, len(claim.readout.outputs)
+    points, values, holds = [], [], []
+    for row in range(len(guesses)):
+        found = _prove_one(claim, guesses.balls(row))
+        holds.append(found is not None)
+        point, value = found or ([Decimal("0", 0)] * unknowns, [Decimal("0", 0)] * outputs)
+        points.append(point)
+        values.append(value)
+    return Proved(Decimals.of(points, unknowns), Decimals.of(values, outputs), np.array(holds, np.bool_))
+
+
+def _prove_one(claim: Claim, guess: list[arb]) -> tuple[list[Decimal], list[Decimal]] | None:
+    system = CircuitSystem(claim.system)
+    point_digits = claim.point_digits
+    bits = max(bits_for(point_digits) + 24, bits_for(claim.value_digits) + 2 * len(guess) + 16)
+    if claim.within_guess:
+        bits = max(bits, 16 + max(map(right_bits, guess)))
+    start = guess
+    for _ in range(8):
+        zero = enclose(system, start, bits)
+        if zero is None or (claim.within_guess and not all(map(inside, zero.balls, guess))):
+            return None
+        # A unit of the last place is below 11·10^−digits (1 + |x|), and the balls must have room for 9 of them.
+        point_digits = max(point_digits, digits_for(zero.alone_bits) + 3)
+        with precision(bits + 64):
+            values = evaluate(claim.readout, zero.balls)
+        if all(value.is_finite() for value in values):
+            decimals = [enclosing(x, point_digits) for x in zero.balls]
+            if _are_sharp(zero.balls, point_digits) and _are_sharp(values, claim.value_digits):
+                return decimals, [enclosing(x, claim.value_digits) for x in values]
+        start, bits = zero.balls, max(bits + bits // 2, bits_for(point_digits) + 24)
+    return None
+
+
+def _are_sharp(balls: list[arb], digits: int) -> bool:
+    """Whether rounding to these digits leaves a radius of one unit."""
+    return all(x.is_exact() or right_bits(x) >= bits_for(digits) + 6 for x in balls)

@@ -1,0 +1,75 @@
+"""More digits for states that are proved already. No path is tracked again."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+from flint import arb
+
+from .._algebra.balls import digits_for
+from .._algebra.circuits import Circuit, Trace
+from .._algebra.decimals import Decimals
+from .._errors import ComputationError
+from .._jobs.runner import Runner
+from .border import Trackable
+from .certify import Certifier
+from .distinct import coinciding_points
+from .kernel import Claim
+from .proof import prove
+from .roots import states_at_roots
+from .solve import seconds_per_state, task_size
+from .states import StateArrays
+
+
+@dataclass(frozen=True)
+class RefineTask:
+    chain: Trackable
+    states: StateArrays
+    digits: int
+
+    @property
+    def seconds(self) -> float:
+        return len(self.states) * seconds_per_state(self.chain, self.digits)
+
+    def run(self) -> StateArrays:
+        finer = Certifier(self.chain, self.digits, within_guess=True).certify(self.states.labels, self.states.points)
+        if len(finer) < len(self.states):
+            raise ComputationError("a state's balls hold no solution of the Q-system; check the result with verify")
+        return finer
+
+
+def refine_points(chain: Trackable, states: StateArrays, digits: int, runner: Runner) -> StateArrays:
+    size, numeric = task_size(chain, digits), states.without_orbits()
+    tasks = [RefineTask(chain, numeric[start : start + size], digits) for start in range(0, len(states), size)]
+    finer = StateArrays.concatenate(runner.results("refine", tasks))
+    if coinciding_points(finer.points):
+        raise ComputationError("two states are the same solution; check the result with verify")
+    singular = states.singular if states.orbits else finer.singular  # an exact flag stays
+    return replace(states, points=finer.points, energy=finer.energy, singular=singular)
+
+
+def refine_roots(states: StateArrays, digits: int) -> StateArrays:
+    energy = Decimals.zeros(len(states), states.energy.columns)
+    for index, orbit in enumerate(states.orbits):
+        rows = states.rows_of(index)
+        finer = states_at_roots(orbit, states.theta[rows], digits)
+        if len(finer) < len(rows):
+            raise ComputationError("a state's θ belongs to the conjugate chain; check the result with verify")
+        energy = energy.with_rows(rows, finer.energy)
+    return replace(states, energy=energy)
+
+
+@cache
+def _no_readout(unknowns: int) -> Circuit:
+    trace = Trace()
+    trace.inputs(unknowns)
+    return trace.circuit([])
+
+
+def sharp_point(chain: Trackable, points: Decimals, row: int, bits: int) -> list[arb]:
+    """Tighter balls, proved to hold the solution that lies in those of this row."""
+    claim = Claim(chain.system(), _no_readout(points.columns), digits_for(bits), 1, within_guess=True)
+    proved = prove(claim, points[np.array([row])])
+    if not proved.holds[0]:
+        raise ComputationError("a state's balls hold no solution of the Q-system")
+    return proved.points.balls(0)

@@ -1,0 +1,97 @@
+"""Tracks many labels at once. Those with a common beginning share its legs. This proves nothing."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._algebra.decimals import Decimals, Mask, Rows
+from . import arb_tracker, kernel
+from .border import Labels, Leg, Stage
+
+MOST_CARE = 3
+_SMALL_LEG = 3000  # products; larger legs take far longer to track than to build, and would fill the memory
+_KEPT_LEGS = 1000
+_legs: dict[tuple[Stage, int], Leg] = {}
+
+
+def leg_of(stage: Stage, letter: int) -> Leg:
+    leg = _legs.get((stage, letter))
+    if leg is None:
+        leg = stage.leg(letter)
+        if len(_legs) >= _KEPT_LEGS:
+            _legs.clear()
+        if leg.system.products < _SMALL_LEG:
+            _legs[stage, letter] = leg
+    return leg
+
+
+@dataclass(frozen=True)
+class _Front:
+    """Paths that have reached one stage in one arithmetic."""
+
+    stage: Stage
+    rung: int  # of the ladder of arithmetics; a path never goes back to a narrower one
+    rows: Rows  # for each path, the first route that takes it
+    points: kernel.Points
+
+
+def track(root: Stage, routes: Labels, care: int) -> tuple[Decimals, Mask]:
+    """The end of each route, and whether it was reached. The routes must be distinct and sorted.
+
+    With more care the steps are shorter and the numbers start wider.
+    """
+    if not kernel.has_kernel():
+        return arb_tracker.track_routes(root, routes, care, leg_of)
+    fronts = [_Front(root, care, np.zeros(1, np.intp), kernel.no_coordinates(1))]
+    starts_path = np.arange(len(routes)) == 0
+    for letters in routes.T:
+        # Each route follows the path of the last route before it that starts one.
+        leader = np.maximum.accumulate(np.where(starts_path, np.arange(len(routes)), 0))
+        starts_path[1:] |= letters[1:] != letters[:-1]
+        rows = np.flatnonzero(starts_path)
+        grown: list[_Front] = []
+        for front in fronts:
+            place = np.full(len(routes), -1)
+            place[front.rows] = np.arange(len(front.rows))
+            own = rows[place[leader[rows]] >= 0]
+            for letter in sorted(set(letters[own].tolist())):
+                chosen = own[letters[own] == letter]
+                starts = front.points[place[leader[chosen]]]
+                grown += _advance(leg_of(front.stage, letter), _Front(front.stage, front.rung, chosen, starts), care)
+        fronts = _merge(grown)
+    return _ends(fronts, len(routes))
+
+
+def _advance(leg: Leg, front: _Front, care: int) -> Iterator[_Front]:
+    """Each path in the narrowest arithmetic that gets it through."""
+    rows, starts = front.rows, front.points
+    for rung in range(front.rung, len(kernel.LADDER)):
+        ends, arrived = kernel.track(leg, starts, kernel.LADDER[rung], care)
+        if arrived.any():
+            yield _Front(leg.end, rung, rows[arrived], ends[arrived])
+        if arrived.all():
+            return
+        rows, starts = rows[~arrived], starts[~arrived]
+
+
+def _merge(fronts: list[_Front]) -> list[_Front]:
+    """Larger batches keep the vector lanes busy."""
+    alike: dict[tuple[Stage, int], list[_Front]] = defaultdict(list)
+    for front in fronts:
+        alike[front.stage, front.rung].append(front)
+    merged = []
+    for (stage, rung), parts in alike.items():
+        rows = np.concatenate([part.rows for part in parts])
+        merged.append(_Front(stage, rung, rows, np.concatenate([part.points for part in parts])))
+    return merged
+
+
+def _ends(fronts: list[_Front], count: int) -> tuple[Decimals, Mask]:
+    ends = Decimals.zeros(count, fronts[0].points.shape[1] if fronts else 0)
+    arrived = np.zeros(count, np.bool_)
+    for front in fronts:
+        ends = ends.with_rows(front.rows, kernel.to_decimals(front.points, kernel.LADDER[front.rung]))
+        arrived[front.rows] = True
+    return ends, arrived

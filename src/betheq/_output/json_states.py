@@ -1,0 +1,178 @@
+"""States and orbits as JSON values. docs/format.md describes them."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from .._algebra.decimals import Decimal, Decimals, parse_decimal
+from .._algebra.exact import derive
+from .._algebra.reconstruction import holds
+from .._algebra.rings import ResidueRing
+from .._chains.family import Family
+from .._engine.border import NO_MOMENTUM
+from .._engine.states import NO_ORBIT, StateArrays
+from .._errors import ComputationError
+from .._problem.paths import Path, unknown_count
+from .._qsystem.base import ExactSolution, residues
+from .._qsystem.diagram_system import DiagramSystem, satisfies_relations
+from .._qsystem.grid import Grid
+from .._qsystem.orbit import Orbit, likely_height, solution_of, system_of
+from .fields import Json, absent_field, field, impossible, number_to_json, polynomial_field, read_number, require_fields
+from .header import Header
+
+_EXACT_ZERO = Decimal("0", 0)
+
+
+def _number_text(parts: list[Decimal]) -> str | None:
+    return ",".join(part.text() for part in parts) or None
+
+
+def states_to_json(family: Family, states: StateArrays) -> Iterator[Json]:
+    chain = family.tracked()
+    for row in range(len(states)):
+        tableau = point = None
+        if chain is not None and states.has_labels:
+            tableau = list(map(list, chain.tableau(states.labels[row].tolist())))
+        if chain is not None and states.has_points:
+            parts, size = states.points.row(row), states.points.columns // chain.unknowns
+            point = [_number_text(parts[start : start + size]) for start in range(0, len(parts), size)]
+        theta = states.theta.row(row)
+        yield {
+            "tableau": tableau,
+            "momentum": int(states.momentum[row]) if family.has_momentum else None,
+            "energy": _number_text(states.energy.row(row)),
+            "singular": bool(states.singular[row]),
+            "multiplicity": int(states.multiplicity[row]),
+            "orbit": int(states.orbit[row]) if states.orbits else None,
+            "theta": _number_text(theta[:1] if theta[1:] == [_EXACT_ZERO] else theta),
+            "point": point,
+        }
+
+
+def orbit_to_json(orbit: Orbit) -> Json:
+    solution = solution_of(orbit)
+    return {
+        "polynomial": list(map(str, solution.polynomial.coeffs())),
+        "path": list(map(list, system_of(orbit).path)),
+        "coefficients": list(map(number_to_json, solution.coefficients)),
+        "energy": number_to_json(solution.energy),
+        "i": number_to_json(solution.i),
+    }
+
+
+def read_orbit(data: object, system: DiagramSystem) -> Orbit:
+    f, path = polynomial_field(data, "polynomial"), system.read_path(field(data, "path", list))
+    require_fields(data, {"path": list(map(list, path))})
+    size = unknown_count(system.problem, path)
+    coefficients = [read_number(x, f) for x in field(data, "coefficients", list, lambda xs: len(xs) == size)]
+    extras = {}
+    for key, is_there in (("energy", system.has_levels), ("i", system.needs_i)):
+        if is_there:
+            extras[key] = read_number(field(data, key, dict), f)
+        else:
+            absent_field(data, key)
+    solution = ExactSolution(f, coefficients, extras.get("energy"), extras.get("i"))
+    return Orbit(system, solution if path == system.path else _on_usual_path(system, solution, path))
+
+
+def _on_usual_path(system: DiagramSystem, solution: ExactSolution, path: Path) -> ExactSolution:
+    """The numbers that are left behind are checked here, for nothing else will see them."""
+
+    def grid(ring: ResidueRing) -> Grid:
+        return Grid.from_coefficients(system.problem, ring, path, residues(solution, ring))
+
+    f = solution.polynomial
+    if not holds(f, lambda ring: satisfies_relations(grid(ring))):
+        raise ComputationError(f"an orbit of degree {f.degree()} does not satisfy the QQ-relations")
+    coefficients = derive(f, lambda ring: grid(ring).coefficients(system.path), likely_height(system, solution))
+    return replace(solution, coefficients=coefficients)
+
+
+class StateReader:
+    """Collects the states of one result. Raises ComputationError or InputError on anything impossible."""
+
+    def __init__(self, header: Header, orbits: list[Orbit]) -> None:
+        self._header, self._orbits = header, orbits
+        self._chain = header.family.tracked() if header.has_points else None
+
+    def read(self, entries: list[object]) -> StateArrays:
+        if not entries:
+            states = StateArrays.empty()
+        else:
+            states = StateArrays(
+                labels=np.array([self._label(entry) for entry in entries], np.uint16),
+                points=_table([self._point(entry) for entry in entries]),
+                energy=_table([self._energy(entry) for entry in entries]),
+                momentum=np.array([self._momentum(entry) for entry in entries], np.int32),
+                singular=np.array([field(entry, "singular", bool) for entry in entries], np.bool_),
+                multiplicity=np.array([self._multiplicity(entry) for entry in entries], np.int32),
+                theta=_table([self._theta(entry) for entry in entries]),
+                orbit=np.array([self._orbit(entry) for entry in entries], np.int32),
+                orbits=tuple(self._orbits),
+            )
+        if not set(range(len(self._orbits))) <= set(states.orbit.tolist()):
+            raise ComputationError("an orbit is listed that no state refers to")
+        return states
+
+    def _number(self, key: str, text: object, sizes: tuple[int, ...]) -> list[Decimal]:
+        """A ball with one of these numbers of parts. No honest ball is far longer than the digits need."""
+        longest = 5000 + 20 * self._header.digits
+        try:
+            parts = [parse_decimal(part) for part in text.split(",")] if isinstance(text, str) else []
+        except ValueError:
+            parts = []
+        is_plausible = all(max(len(part.mantissa), abs(part.exponent)) < longest for part in parts)
+        if len(parts) not in sizes or not is_plausible:
+            raise impossible(key, text)
+        return parts
+
+    def _label(self, entry: object) -> list[int]:
+        if self._chain is None or not self._chain.keeps_labels:
+            absent_field(entry, "tableau")
+            return []
+        label = self._chain.read_label(field(entry, "tableau", list))
+        require_fields(entry, {"tableau": list(map(list, self._chain.tableau(label)))})
+        return label
+
+    def _point(self, entry: object) -> list[Decimal]:
+        chain = self._chain
+        if chain is None:
+            absent_field(entry, "point")
+            return []
+        texts = field(entry, "point", list, lambda texts: len(texts) == chain.unknowns)
+        return [part for text in texts for part in self._number("point", text, (1,) if chain.real_points else (2,))]
+
+    def _energy(self, entry: object) -> list[Decimal]:
+        if not self._header.family.has_energy:
+            absent_field(entry, "energy")
+            return []
+        return self._number("energy", field(entry, "energy", str), (1,))
+
+    def _momentum(self, entry: object) -> int:
+        family = self._header.family
+        if not family.has_momentum:
+            absent_field(entry, "momentum")
+            return NO_MOMENTUM
+        return field(entry, "momentum", int, lambda k: 0 <= k < family.problem.length)
+
+    def _multiplicity(self, entry: object) -> int:
+        most = 1 if self._header.has_points else 2**20
+        return field(entry, "multiplicity", int, lambda n: 1 <= n <= most)
+
+    def _theta(self, entry: object) -> list[Decimal]:
+        if not self._header.has_orbits:
+            absent_field(entry, "theta")
+            return []
+        parts = self._number("theta", field(entry, "theta", str), (1, 2))
+        return [*parts, _EXACT_ZERO][:2]
+
+    def _orbit(self, entry: object) -> int:
+        if not self._header.has_orbits:
+            absent_field(entry, "orbit")
+            return NO_ORBIT
+        return field(entry, "orbit", int, lambda n: 0 <= n < len(self._orbits))
+
+
+def _table(rows: list[list[Decimal]]) -> Decimals:
+    return Decimals.of(rows, len(rows[0]))

@@ -1,0 +1,112 @@
+"""What every Q-system offers to the states, the orbits and the exports."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from flint import acb, fmpz_poly
+
+from .._algebra.balls import Ball
+from .._algebra.exact import ExactNumber
+from .._algebra.polynomials import Poly
+from .._algebra.rings import Element, ResidueRing, Ring
+from .._problem.diagram import Vertex
+from .._problem.numbers import Point
+from .._problem.paths import Path
+from .bethe import BetheLevel
+from .full import Key
+
+Corner = tuple[Vertex, Vertex, Vertex]  # a vertex of a path, between its neighbours
+
+
+@dataclass(frozen=True, eq=False)
+class ExactSolution:
+    """One solution for each root θ of an irreducible polynomial."""
+
+    polynomial: fmpz_poly
+    coefficients: list[ExactNumber]  # those that `QSystem.functions` takes
+    energy: ExactNumber | None
+    i: ExactNumber | None  # where the equations themselves hold i
+
+
+@dataclass(frozen=True)
+class Level:
+    energy: Ball
+    momentum: int | None  # None if the balls were too wide to tell
+
+
+class QFunctions(ABC):
+    """The Q-functions of one solution, in some ring."""
+
+    @abstractmethod
+    def coefficients(self) -> list[Element]:
+        """The numbers that fix the solution, and that an exact result keeps."""
+
+    @abstractmethod
+    def q(self, vertex: Vertex) -> Poly: ...
+
+    @abstractmethod
+    def unknown(self, vertex: Vertex) -> Poly:
+        """Without the factor that the sites fix: its zeros are the Bethe roots."""
+
+    @abstractmethod
+    def whole_system(self, n: int, m: int) -> dict[Key, Poly]: ...
+
+    @abstractmethod
+    def transfer(self, excess: int) -> tuple[Poly, Poly]:
+        """x and y with x + i·y the eigenvalue of the transfer matrix, for N − M = excess."""
+
+    @abstractmethod
+    def bethe_level(self, corner: Corner, roots: list[acb]) -> BetheLevel:
+        """Only in a ring of balls."""
+
+
+class QSystem(ABC):
+    """Which Q-functions a chain has, and how exact numbers fix them. It must pickle."""
+
+    carrier: Vertex  # its roots carry the momentum
+    path: Path  # its Q-functions determine all others, and are the ones that are shown
+    size: int  # about the bits that cancel between the coefficients and the observables
+    input_bits: int  # what a test for zero needs beyond that, because of the size of the input
+    stride: int  # the fields of its solutions tend to split modulo the primes ≡ 1 mod this even number
+
+    @abstractmethod
+    def read_vertex(self, a: object, s: object) -> Vertex: ...
+
+    @abstractmethod
+    def read_path(self, value: object) -> Path: ...
+
+    @abstractmethod
+    def read_ranks(self, n: object, m: object) -> tuple[int, int]: ...
+
+    @abstractmethod
+    def degree(self, vertex: Vertex) -> int: ...
+
+    @abstractmethod
+    def known_roots(self, vertex: Vertex) -> Counter[Point]:
+        """The roots that the sites fix."""
+
+    @abstractmethod
+    def functions(self, ring: Ring, coefficients: list[Element]) -> QFunctions: ...
+
+    @abstractmethod
+    def stored_q(self, solution: ExactSolution, vertex: Vertex) -> list[ExactNumber] | None:
+        """The lower coefficients of Q[vertex], if they are among the stored ones."""
+
+    @abstractmethod
+    def identities(self, solution: ExactSolution) -> Callable[[ResidueRing], bool]:
+        """A test of whether these numbers are a physical solution with this energy."""
+
+    @abstractmethod
+    def is_singular(self, solution: ExactSolution) -> bool: ...
+
+    @abstractmethod
+    def level_reader(self, solution: ExactSolution) -> Callable[[QFunctions], Level]:
+        """From the balls at one root of a solution that has an energy."""
+
+
+def residues(solution: ExactSolution, ring: ResidueRing) -> list[Element]:
+    """The images of the coefficients. The ring learns its i."""
+    ring.i = None if solution.i is None else ring.fraction(solution.i.numerator)
+    return [ring.fraction(c.numerator) for c in solution.coefficients]
