@@ -1,13 +1,13 @@
 """A spin chain together with the multiplet that is asked for."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import Any
 
 from .._errors import InputError
 from .counting import cyclic_multiplicity, multiplicity
-from .diagram import Diagram, Vertex, boxes, degree, diagram_text, read_diagram, row_length
+from .diagram import Diagram, Vertex, boxes, degree, diagram_text, last_corner, read_diagram, row_length
 from .numbers import Point, read_points
 from .text import MAX_ENTRIES, integer, join, quote, repeated_groups, sequence
 
@@ -37,17 +37,24 @@ class Problem:
         return self._hash
 
     def __str__(self) -> str:
-        text = f"diagram {diagram_text(self.diagram)}"
-        if self.oscillators:
-            text = "oscillators [" + "|".join(" ".join(map(str, part)) for part in self.oscillators) + "]"
-        elif self.weights:
-            text = f"weights {join(self.weights)}"
-        elif set(self.sites) != {BOX}:
-            names = [f"({diagram_text(site)})" for site in self.sites]
-            text += f" of sites {names[0] + f'^{self.length}' if len(set(names)) == 1 else ' '.join(names)}"
+        text = self._multiplet_text()
         if any(theta != Point() for theta in self.inhomogeneities):
             text += f" with inhomogeneities {join(self.inhomogeneities)}"
         return text
+
+    def _multiplet_text(self) -> str:
+        if self.oscillators:
+            parts = (" ".join(map(str, part)) for part in self.oscillators)
+            return f"oscillators [{'|'.join(parts)}]"
+        if self.weights:
+            return f"weights {join(self.weights)}"
+        text = f"diagram {diagram_text(self.diagram)}"
+        if set(self.sites) == {BOX}:
+            return text
+        names = [f"({diagram_text(site)})" for site in self.sites]
+        if len(set(names)) == 1:
+            return f"{text} of sites {names[0]}^{self.length}"
+        return f"{text} of sites {' '.join(names)}"
 
     def __repr__(self) -> str:
         return f"<Problem: {self}>"
@@ -74,7 +81,8 @@ def known_roots(problem: Problem, vertex: Vertex) -> Counter[Point]:
     for (site, theta), copies in site_kinds(problem).items():
         for i, j in boxes(site):
             if i >= a and j >= s:
-                roots[theta.shifted(2 * (j - i) - (s - a) - (site[0] - len(site)))] += copies
+                halves = 2 * (j - i) - (s - a) - (site[0] - len(site))
+                roots[theta.shifted(halves)] += copies
     return roots
 
 
@@ -90,11 +98,11 @@ def expected(problem: Problem, momentum: int | None = None) -> int:
     return cyclic_multiplicity(problem.diagram, problem.sites[0], problem.length, momentum)
 
 
-def read_vertex(problem: Problem, a: Any, s: Any) -> Vertex:
+def read_vertex(problem: Problem, a: object, s: object) -> Vertex:
     """A vertex of the diagram; by default the one that carries the momentum."""
     a = carrier(problem)[0] if a is None else integer(a, "a", 0)
     s = integer(s, "s", 0)
-    if a > len(problem.diagram) or s > row_length(problem.diagram, max(a - 1, 0)):
+    if a > len(problem.diagram) or s > last_corner(problem.diagram, a):
         raise InputError(
             f"({quote(a)},{quote(s)}) is not a vertex of the diagram {diagram_text(problem.diagram)}: "
             "a counts removed rows and s removed columns, and the vertex must be a corner of a box"
@@ -104,6 +112,7 @@ def read_vertex(problem: Problem, a: Any, s: Any) -> Vertex:
 
 def read_sites(value: object) -> tuple[Diagram, ...]:
     """Site diagrams from a list, or from text such as "2/2/1,1" or "(2)^2 (1,1)"."""
+    parts: Sequence[object]
     if isinstance(value, str):
         parts = repeated_groups(value, "the list of sites")
     else:
@@ -114,7 +123,7 @@ def read_sites(value: object) -> tuple[Diagram, ...]:
     return sites
 
 
-def read_problem(value: Any, sites: Any = None, inhomogeneities: Any = None) -> Problem:
+def read_problem(value: object, sites: object = None, inhomogeneities: object = None) -> Problem:
     """The problem for a diagram or a ready-made problem, with the user's options."""
     if isinstance(value, Problem):
         if sites is not None:
@@ -136,7 +145,8 @@ def read_problem(value: Any, sites: Any = None, inhomogeneities: Any = None) -> 
 
 
 def _check_sites(problem: Problem) -> None:
-    total, name = sum(map(sum, problem.sites)), diagram_text(problem.diagram)
+    total = sum(map(sum, problem.sites))
+    name = diagram_text(problem.diagram)
     if total != sum(problem.diagram):
         raise InputError(
             f"the sites have {total} boxes in all, but the diagram {name} has {sum(problem.diagram)}; "

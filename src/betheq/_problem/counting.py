@@ -34,8 +34,9 @@ def cyclic_multiplicity(diagram: Diagram, site: Diagram, length: int, momentum: 
 
 def weight_multiplicity(diagram: Diagram, bosons: tuple[int, ...], fermions: tuple[int, ...]) -> int:
     """The number of states with these particle numbers in the gl(N|M) multiplet of the diagram."""
-    sites = [(n,) for n in bosons if n] + [(1,) * n for n in fermions if n]
-    return _fillings((), diagram, tuple(sites))
+    rows = [(n,) for n in bosons if n]
+    columns = [(1,) * n for n in fermions if n]
+    return _fillings((), diagram, (*rows, *columns))
 
 
 def multiplet_dimension(diagram: Diagram, n: int, m: int) -> int:
@@ -63,11 +64,19 @@ def _quotient(diagram: Diagram, order: int) -> tuple[int, list[Diagram]]:
         runner.append(bead // order - len(runner))
     if max(settled) >= len(beads):
         return 0, []
+    pieces = [tuple(filter(None, reversed(runner))) for runner in runners.values() if any(runner)]
+    return _sign(settled), pieces
+
+
+def _sign(permutation: list[int]) -> int:
+    """By sorting a copy with transpositions."""
+    images = list(permutation)
     sign = 1
-    for place in range(len(settled)):
-        while (other := settled[place]) != place:
-            settled[place], settled[other], sign = settled[other], other, -sign
-    return sign, [tuple(filter(None, reversed(runner))) for runner in runners.values() if any(runner)]
+    for place in range(len(images)):
+        while (other := images[place]) != place:
+            images[place], images[other] = images[other], other
+            sign = -sign
+    return sign
 
 
 def _product_multiplicity(pieces: list[Diagram], sites: tuple[Diagram, ...]) -> int:
@@ -110,7 +119,8 @@ def _fillings(inner: Diagram, outer: Diagram, sites: tuple[Diagram, ...]) -> int
 
 def _strips(shape: Diagram, outer: Diagram, size: int, allowed: Diagram | None) -> Iterator[Diagram]:
     """The horizontal strips of `size` boxes that fit, as the number of boxes in each row."""
-    room = [min(outer[a], shape[a - 1] if a else outer[0]) - shape[a] for a in range(len(shape))]
+    rows_before = (outer[0], *shape)  # no row may outgrow the one before it
+    room = [min(bound, before) - row for bound, before, row in zip(outer, rows_before, shape)]
     open_rows = [a for a, free in enumerate(room) if free]
     strip = [0] * len(shape)
 
@@ -119,8 +129,11 @@ def _strips(shape: Diagram, outer: Diagram, size: int, allowed: Diagram | None) 
             yield tuple(strip)
         elif left <= spare:
             a = open_rows[position]
-            most = min(left, room[a], left if allowed is None else allowed[a] - (size - left))
-            for count in range(max(0, left - spare + room[a]), most + 1):
+            least = max(0, left - spare + room[a])
+            most = min(left, room[a])
+            if allowed is not None:
+                most = min(most, allowed[a] - (size - left))
+            for count in range(least, most + 1):
                 strip[a] = count
                 yield from place(position + 1, left - count, spare - room[a])
             strip[a] = 0

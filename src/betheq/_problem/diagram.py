@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from itertools import groupby
 from math import factorial, prod
-from typing import Any
 
 from .._errors import InputError
 from .text import MAX_ENTRIES, integers, join, quote
@@ -12,7 +11,7 @@ Diagram = tuple[int, ...]
 Vertex = tuple[int, int]
 
 
-def read_diagram(value: Any, name: str = "the diagram") -> Diagram:
+def read_diagram(value: object, name: str = "the diagram") -> Diagram:
     rows = integers(value, name, "4,2,1")
     if any(row < 0 for row in rows):
         raise InputError(f"{name} {quote(value)} has a negative row; give row lengths, such as 4,2,1")
@@ -38,6 +37,11 @@ def row_length(diagram: Diagram, index: int) -> int:
     return diagram[index] if index < len(diagram) else 0
 
 
+def last_corner(diagram: Diagram, a: int) -> int:
+    """The largest s for which (a, s) is a corner of a box."""
+    return row_length(diagram, max(a - 1, 0))
+
+
 def transpose(diagram: Diagram) -> Diagram:
     columns: list[int] = []
     for height in range(len(diagram), 0, -1):
@@ -58,16 +62,18 @@ def degree(diagram: Diagram, vertex: Vertex) -> int:
 
 def frobenius(diagram: Diagram) -> tuple[tuple[int, ...], tuple[int, ...]]:
     """The arms and the legs of the diagonal boxes."""
-    arms, legs = (
-        tuple(line - a - 1 for a, line in enumerate(lines) if line > a) for lines in (diagram, transpose(diagram))
-    )
-    return arms, legs
+    return _arms(diagram), _arms(transpose(diagram))
+
+
+def _arms(diagram: Diagram) -> tuple[int, ...]:
+    return tuple(row - a - 1 for a, row in enumerate(diagram) if row > a)
 
 
 def dimension(diagram: Diagram) -> int:
     """The number of standard tableaux, by the hook formula."""
     columns = transpose(diagram)
-    return factorial(sum(diagram)) // prod(diagram[a] - s + columns[s] - a - 1 for a, s in boxes(diagram))
+    hooks = (diagram[a] - s + columns[s] - a - 1 for a, s in boxes(diagram))
+    return factorial(sum(diagram)) // prod(hooks)
 
 
 def fat_hook(size: int, n: int, m: int, widest: int | None = None) -> Iterator[Diagram]:
@@ -75,7 +81,10 @@ def fat_hook(size: int, n: int, m: int, widest: int | None = None) -> Iterator[D
     if size == 0:
         yield ()
         return
-    for first in range(min(size, widest or size, size if n > 0 else m), 0, -1):
+    longest = size if widest is None else min(size, widest)
+    if n <= 0:
+        longest = min(longest, m)
+    for first in range(longest, 0, -1):
         if m == 0 and first * n < size:
             return
         for rest in fat_hook(size - first, n - 1, m, first):

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from itertools import pairwise
-from typing import Any
 
 from .._errors import InputError
 from .chain import Problem, expected, read_problem
@@ -11,7 +10,7 @@ from .numbers import Point, read_point
 from .text import MAX_ENTRIES, integer, integers, join, quote
 
 
-def spin_chain(spin: Any, length: int, magnons: int) -> Problem:
+def spin_chain(spin: object, length: int, magnons: int) -> Problem:
     """The SU(2) chain of `length` sites of this spin (1/2, 1, "3/2", ...), with `magnons` Bethe roots."""
     value = read_point(spin, "the spin")
     if value.im or value.re <= 0 or (2 * value.re).denominator != 1:
@@ -32,20 +31,23 @@ def sl2(length: int, spin: int) -> Problem:
     """The sl(2) chain of `length` sites of spin −1/2, with `spin` magnons."""
     length = integer(length, "the length of an sl(2) chain", 2, MAX_ENTRIES)
     spin = integer(spin, "the number of magnons", 0, MAX_ENTRIES)
-    return noncompact((spin, *[0] * (length - 2), -spin))
+    zeros = [0] * (length - 2)
+    return noncompact((spin, *zeros, -spin))
 
 
-def noncompact(weights: Any) -> Problem:
+def noncompact(weights: object) -> Problem:
     """The multiplet with integer weights w_1 ≥ … ≥ w_L, of sum 0, of a non-compact chain."""
     w = integers(weights, "the weights", "2,0,-2")
     if not w or sum(w) != 0:
-        raise InputError(f"the weights must add up to 0, but {join(w) or 'none'} add up to {sum(w)}")
+        given = join(w) if w else "none"
+        raise InputError(f"the weights must add up to 0, but {given} add up to {sum(w)}")
     if any(first < second for first, second in pairwise(w)):
         raise InputError(f"the weights must not increase. Did you mean {join(sorted(w, reverse=True))}?")
     if max(w[0], -w[-1]) * len(w) > MAX_ENTRIES:
         raise InputError(f"these weights need more than {MAX_ENTRIES:,} boxes, the limit; use smaller ones")
     # w → −reverse(w) reverses the Dynkin diagram and keeps the momentum-carrying roots.
-    cheaper = min(_columns(w), _columns(tuple(-x for x in reversed(w))), key=lambda problem: sum(problem.diagram))
+    dual = tuple(-x for x in reversed(w))
+    cheaper = min(_columns(w), _columns(dual), key=lambda problem: sum(problem.diagram))
     if not expected(cheaper):
         raise InputError(f"no multiplet has the weights {join(w)}")
     return replace(cheaper, weights=w)
@@ -55,10 +57,11 @@ def _columns(weights: tuple[int, ...]) -> Problem:
     """The compact chain with these weights: sites are columns of height A = −w_L."""
     height = max(1, -weights[-1])
     diagram = transpose(tuple(w + height for w in weights if w + height))
-    return Problem(diagram, ((1,) * height,) * len(weights), (Point(),) * len(weights))
+    column = (1,) * height
+    return Problem(diagram, sites=(column,) * len(weights), inhomogeneities=(Point(),) * len(weights))
 
 
-def oscillators(b: Any, f: Any, a: Any) -> Problem:
+def oscillators(b: object, f: object, a: object) -> Problem:
     """The psu(2,2|4) multiplet [b1 b2|f1 f2 f3 f4|a1 a2], in the grading where Konishi is [0 0|1 1 1 1|0 0]."""
     b, f, a = (integers(part, "the oscillator numbers", "0,0|1,1,1,1|0,0") for part in (b, f, a))
     if (len(b), len(f), len(a)) != (2, 4, 2) or min(b + f + a) < 0:
@@ -75,14 +78,18 @@ def oscillators(b: Any, f: Any, a: Any) -> Problem:
             f"a highest weight has b1 ≤ b2, L ≥ f1 ≥ f2 ≥ f3 ≥ f4 and a1 ≥ a2 (here L = {length}); "
             "reorder the oscillator numbers"
         )
-    w = [sum(x > j for x in f) - 2 for j in range(length)]
+    w = [_count_above(f, j) - 2 for j in range(length)]
     for j in (0, 1):
         w[j] += a[j]
         w[-1 - j] -= b[1 - j]
     # The a's sit on columns that hold all four fermions, and the b's on columns that hold none.
-    if sum(map(bool, a)) > f[3] or sum(map(bool, b)) > length - f[0]:
+    if _count_above(a, 0) > f[3] or _count_above(b, 0) > length - f[0]:
         raise InputError(
             "these oscillator numbers are not a highest weight in the grading where Konishi is "
             "[0 0|1 1 1 1|0 0]: f4 must be at least the number of non-zero a's, and L − f1 of non-zero b's"
         )
     return replace(noncompact(w), oscillators=(b, f, a))
+
+
+def _count_above(numbers: tuple[int, ...], bound: int) -> int:
+    return sum(1 for x in numbers if x > bound)

@@ -31,7 +31,10 @@ class Point(NamedTuple):
     def __str__(self) -> str:
         if not self.im:
             return str(self.re)
-        return f"{self.re}{'+' if self.im > 0 else ''}{self.im}*i" if self.re else f"{self.im}*i"
+        if not self.re:
+            return f"{self.im}*i"
+        sign = "+" if self.im > 0 else "-"
+        return f"{self.re}{sign}{abs(self.im)}*i"
 
 
 def read_point(value: object, name: str, *, decimal_comma: bool = False) -> Point:

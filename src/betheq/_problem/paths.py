@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 from itertools import pairwise
-from typing import Any
+from typing import NamedTuple
 
 from .._errors import InputError
 from .chain import Problem, carrier, unknown_degree
@@ -19,19 +19,33 @@ def whole(diagram: Diagram) -> Extension:
 
 
 def boxes_within(diagram: Diagram, extension: Extension) -> list[Vertex]:
-    return [(a, s) for a, s in boxes(diagram) if a < extension[0] and s < extension[1]]
+    n, m = extension
+    return [(a, s) for a, s in boxes(diagram) if a < n and s < m]
+
+
+class _Way(NamedTuple):
+    """From some vertex to the boundary."""
+
+    unknowns: int
+    vertices: Path
 
 
 def cheapest_path(problem: Problem, extension: Extension | None = None, down: int = 0) -> Path:
     """The path with the fewest unknown roots whose first `down` steps remove rows."""
-    n, m = extension or whole(problem.diagram)
-    best: dict[Vertex, tuple[int, Path]] = {}
+    n, m = whole(problem.diagram) if extension is None else extension
+    dead_end = _Way(sum(problem.diagram) ** 2, ())  # dearer than any path
+    best: dict[Vertex, _Way] = {}
     for a, s in reversed(boxes_within(problem.diagram, (n + 1, m + 1))):
-        nexts = [(a + 1, s)] * (a < n) + [(a, s + 1)] * (s < m and a >= down)
-        options = [best.get(vertex, (0, (vertex,))) for vertex in nexts]
-        roots, rest = min(options, key=lambda option: option[0], default=(sum(problem.diagram) ** 2, ()))
-        best[a, s] = roots + unknown_degree(problem, (a, s)), ((a, s), *rest)
-    return best[0, 0][1]
+        steps = []
+        if a < n:
+            steps.append((a + 1, s))
+        if s < m and a >= down:
+            steps.append((a, s + 1))
+        # A vertex that has no way yet lies on the boundary.
+        ways = [best.get(vertex, _Way(0, (vertex,))) for vertex in steps]
+        rest = min(ways, key=lambda way: way.unknowns, default=dead_end)
+        best[a, s] = _Way(rest.unknowns + unknown_degree(problem, (a, s)), ((a, s), *rest.vertices))
+    return best[0, 0].vertices
 
 
 @lru_cache(maxsize=4096)
@@ -48,7 +62,7 @@ def path_text(path: Path) -> str:
     return "".join("a" if after[0] > before[0] else "s" for before, after in pairwise(path))
 
 
-def read_extension(diagram: Diagram, value: Any) -> Extension:
+def read_extension(diagram: Diagram, value: object) -> Extension:
     """N|M as a pair or as text; "minimal" for the paper's conjecture; "whole" or None for every box."""
     name = clean(value).lower() if isinstance(value, str) else None
     if value is None or name in ("whole", "full"):
@@ -68,7 +82,7 @@ def read_extension(diagram: Diagram, value: Any) -> Extension:
     return n, m
 
 
-def read_path(problem: Problem, value: Any, extension: Extension | None = None) -> Path:
+def read_path(problem: Problem, value: object, extension: Extension | None = None) -> Path:
     """A path from its steps ("a" removes a row, "s" a column) or its vertices; None for the cheapest."""
     if value is None:
         return cheapest_path(problem, extension)
@@ -82,15 +96,18 @@ def read_path(problem: Problem, value: Any, extension: Extension | None = None) 
             f"the path stops at {vertices[-1]}, inside the diagram; continue it to the boundary, "
             f"as {path_text(cheapest_path(problem, extension))} does"
         )
-    if extension and (vertices[end][0] > extension[0] or vertices[end][1] > extension[1]):
-        raise InputError(
-            f"the path leaves the extension {extension[0]}|{extension[1]}; enlarge the extension, "
-            f"or take a path such as {path_text(cheapest_path(problem, extension))}"
-        )
+    if extension is not None:
+        a, s = vertices[end]
+        n, m = extension
+        if a > n or s > m:
+            raise InputError(
+                f"the path leaves the extension {n}|{m}; enlarge the extension, "
+                f"or take a path such as {path_text(cheapest_path(problem, extension))}"
+            )
     return tuple(vertices[: end + 1])
 
 
-def _vertices(value: Any) -> list[Vertex]:
+def _vertices(value: object) -> list[Vertex]:
     example = "asa, or 0,0/1,0/1,1/2,1"
     if isinstance(value, str):
         steps = re.sub(r"[\s,]", "", clean(value).lower())
@@ -100,5 +117,5 @@ def _vertices(value: Any) -> list[Vertex]:
     pairs = [integers(entry, "a vertex of the path", example) for entry in sequence(value, "the path", example)]
     if any(len(pair) != 2 for pair in pairs):
         raise InputError(f"each vertex of the path must be a pair a,s. Write the path like {example}")
-    vertices = [(pair[0], pair[1]) for pair in pairs]
+    vertices = [(a, s) for a, s in pairs]
     return vertices if vertices[:1] == [(0, 0)] else [(0, 0), *vertices]

@@ -120,4 +120,5 @@ def evacuate(words: Words) -> Words:
 def centred_filling(diagram: Diagram) -> Tableau:
     """Each column's rows in turn, the tallest columns in the middle: real Bethe roots, packed around 0."""
     columns = transpose(diagram)
-    return to_tableau([a for height in columns[::2][::-1] + columns[1::2] for a in range(height)])
+    rising, falling = columns[::2][::-1], columns[1::2]
+    return to_tableau([a for height in rising + falling for a in range(height)])

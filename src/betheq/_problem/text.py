@@ -4,7 +4,8 @@ import operator
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Set
-from typing import Any
+from itertools import islice
+from typing import SupportsIndex, cast
 
 from .._errors import InputError
 
@@ -49,19 +50,22 @@ def unwrap(text: str) -> str:
             return text
         depth = 0
         for character in text[1:-1]:
-            depth += (character == text[0]) - (character == text[-1])
+            # A quote both opens and closes, and so leaves the depth as it is.
+            if character == text[0]:
+                depth += 1
+            if character == text[-1]:
+                depth -= 1
             if depth < 0:
                 return text
         text = text[1:-1].strip()
     return text
 
 
-def integer(value: Any, name: str, low: int | None = None, high: int | None = None) -> int:
+def integer(value: object, name: str, low: int | None = None, high: int | None = None) -> int:
     """A Python, NumPy or FLINT integer within the given bounds."""
-    try:
-        number = operator.index(None if isinstance(value, bool) else value)  # type: ignore[arg-type]
-    except TypeError:
-        raise InputError(f"{name} must be an integer, not {quote(value)}") from None
+    number = _as_integer(value)
+    if number is None:
+        raise InputError(f"{name} must be an integer, not {quote(value)}")
     if low is not None and number < low:
         raise InputError(f"{name} must be at least {low}, not {quote(number)}")
     if high is not None and number > high:
@@ -69,34 +73,46 @@ def integer(value: Any, name: str, low: int | None = None, high: int | None = No
     return number
 
 
-def sequence(value: Any, name: str, example: str) -> list[Any]:
+def _as_integer(value: object) -> int | None:
+    if isinstance(value, bool):
+        return None
+    try:
+        return operator.index(cast(SupportsIndex, value))
+    except TypeError:
+        return None
+
+
+def sequence(value: object, name: str, example: str) -> list[object]:
     """The entries of an ordered collection."""
-    ordered = isinstance(value, Iterable) and not isinstance(value, Set | Mapping | bytes | str)
-    if not ordered or getattr(value, "ndim", 1) == 0:
+    is_scalar_array = getattr(value, "ndim", None) == 0
+    if not isinstance(value, Iterable) or isinstance(value, Set | Mapping | bytes | str) or is_scalar_array:
         raise InputError(f"{name} must be a list or a text such as {example}, not {quote(value)}")
-    entries = [entry for entry, _ in zip(value, range(MAX_ENTRIES + 1))]
+    entries = list(islice(value, MAX_ENTRIES + 1))
     if len(entries) > MAX_ENTRIES:
         raise _too_long(name)
     return entries
 
 
-def integers(value: Any, name: str, example: str) -> tuple[int, ...]:
+def integers(value: object, name: str, example: str) -> tuple[int, ...]:
     """A list of integers, from a collection or from text in which 2^3 stands for 2,2,2."""
     if not isinstance(value, str):
         single = hasattr(value, "__index__") and not getattr(value, "ndim", 0)
         entries = [value] if single else sequence(value, name, example)
         return tuple(integer(entry, f"each entry of {name}") for entry in entries)
     text = _plain_powers(unwrap(clean(value))).rstrip(",;").strip()
+    if not text:
+        return ()
     numbers: list[int] = []
-    for word in re.split(r"\s*[,;]\s*|\s+", text) if text else []:
+    for word in re.split(r"\s*[,;]\s*|\s+", text):
         match = _ENTRY.fullmatch(word)
         if not match:
             cause = f"{quote(word)} is not an integer" if word else "an entry is empty"
             raise InputError(f"cannot read {name} {quote(value)}: {cause}. Write it like {example}")
-        repeats = int(match[2] or 1)
+        entry, power = match.groups(default="1")
+        repeats = int(power)
         if len(numbers) + repeats > MAX_ENTRIES:
             raise _too_long(name)
-        numbers += [int(match[1])] * repeats
+        numbers += [int(entry)] * repeats
     return tuple(numbers)
 
 
@@ -117,10 +133,11 @@ def repeated_groups(text: str, name: str) -> list[str]:
             parts.append(part)
             continue
         for group in _GROUP.finditer(part):
-            repeats = int(group[2] or 1)
+            content, power = group.groups(default="1")
+            repeats = int(power)
             if len(parts) + repeats > MAX_ENTRIES:
                 raise _too_long(name)
-            parts += [group[1]] * repeats
+            parts += [content] * repeats
     return parts
 
 
@@ -129,7 +146,7 @@ def _plain_powers(text: str) -> str:
     return re.sub(r"\s*(?:\^|\*\*)\s*(?:\{([0-9]+)\}|([0-9]+))", r"^\1\2", text)
 
 
-def choice(value: Any, name: str, options: Iterable[str]) -> str:
+def choice(value: object, name: str, options: Iterable[str]) -> str:
     """One of the options, whatever its case."""
     names = list(options)
     for option in names:
