@@ -8,10 +8,13 @@ from flint import fmpq_mpoly
 Writer = Callable[[Sequence[str], Sequence[fmpq_mpoly]], str]
 
 
+def _modulo(p: fmpq_mpoly, prime: int) -> fmpq_mpoly:
+    return p.context().from_dict({monomial: c.p % prime for monomial, c in p.terms()})
+
+
 def _expressions(polynomials: Sequence[fmpq_mpoly], prime: int = 0) -> list[str]:
     if prime:  # msolve reads these coefficients as machine words
-        residues = [{m: c.p % prime for m, c in p.terms()} for p in polynomials]
-        polynomials = [p.context().from_dict(terms) for p, terms in zip(polynomials, residues)]
+        polynomials = [_modulo(p, prime) for p in polynomials]
     return [str(p) for p in polynomials if not p.is_zero()]
 
 
@@ -21,7 +24,8 @@ def text(variables: Sequence[str], polynomials: Sequence[fmpq_mpoly]) -> str:
 
 def msolve(variables: Sequence[str], polynomials: Sequence[fmpq_mpoly], prime: int = 0) -> str:
     names, equations = _at_least_one(variables, _expressions(polynomials, prime))
-    return f"{','.join(names)}\n{prime}\n" + ",\n".join(equations).replace(" ", "") + "\n"
+    body = ",\n".join(equations).replace(" ", "")
+    return f"{','.join(names)}\n{prime}\n{body}\n"
 
 
 def singular(variables: Sequence[str], polynomials: Sequence[fmpq_mpoly]) -> str:
@@ -48,7 +52,11 @@ def mathematica(variables: Sequence[str], polynomials: Sequence[fmpq_mpoly]) -> 
 
 def _at_least_one(variables: Sequence[str], equations: list[str]) -> tuple[Sequence[str], list[str]]:
     """These programs need a variable and an equation."""
-    return (variables, equations or ["0"]) if variables else (["x"], ["x", *equations])
+    if not variables:
+        return ["x"], ["x", *equations]
+    if not equations:
+        return variables, ["0"]
+    return variables, equations
 
 
 WRITERS: dict[str, Writer] = {

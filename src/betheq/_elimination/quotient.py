@@ -1,72 +1,101 @@
 """The quotient algebra of a polynomial ideal: its dimension, multiplicities and radical."""
 
+import operator
 import secrets
 from collections.abc import Sequence
 from typing import Any
 
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_poly, nmod, nmod_mat
 
-from .._algebra.rings import random_prime
+from .._algebra.rings import Element, random_prime
 from .msolve import PositiveDimensionError, groebner_basis
 
-Monomial = tuple[int, ...]
+Monomial = tuple[int, ...]  # the exponents
+Matrix = Any  # fmpq_mat or nmod_mat
 
 
-def _times(monomial: Monomial, variable: int, step: int = 1) -> Monomial:
-    return (*monomial[:variable], monomial[variable] + step, *monomial[variable + 1 :])
+def _times(monomial: Monomial, variable: int, power: int = 1) -> Monomial:
+    return (*monomial[:variable], monomial[variable] + power, *monomial[variable + 1 :])
+
+
+def _divides(divisor: Monomial, monomial: Monomial) -> bool:
+    return all(map(operator.le, divisor, monomial))
+
+
+def _degrevlex(monomial: Monomial) -> tuple[int, list[int]]:
+    """Sorts as the Gröbner basis does: by degree, and then reverse lexicographically."""
+    return sum(monomial), [-exponent for exponent in reversed(monomial)]
 
 
 class Quotient:
     """K[x]/(polynomials), for K = Q or Z/prime. Raises PositiveDimensionError unless it is finite."""
 
     def __init__(self, polynomials: Sequence[fmpq_mpoly], prime: int = 0) -> None:
-        self.prime, self.variables = prime, range(polynomials[0].context().nvars())
-        self._basis = {tuple(map(int, g.monomial(0))): g for g in groebner_basis(polynomials, prime)}
-        if not all(any(sum(m) == m[n] for m in self._basis) for n in self.variables):
+        self.prime = prime
+        self.variables = range(polynomials[0].context().nvars())
+        self._by_leading_term = {tuple(map(int, g.monomial(0))): g for g in groebner_basis(polynomials, prime)}
+        if not all(map(self._has_leading_power, self.variables)):
             raise PositiveDimensionError
-        self._staircase: dict[Monomial, int] = {}
+        self._staircase = self._find_staircase()
+        self.dimension = len(self._staircase)
+
+    def _has_leading_power(self, variable: int) -> bool:
+        return any(sum(leading) == leading[variable] for leading in self._by_leading_term)
+
+    def _find_staircase(self) -> dict[Monomial, int]:
+        """The monomials that no leading term divides, numbered. They are a basis of the quotient."""
+        staircase: dict[Monomial, int] = {}
         pending = [(0,) * len(self.variables)]
         while pending:
             monomial = pending.pop()
-            if monomial not in self._staircase and not any(all(map(int.__le__, m, monomial)) for m in self._basis):
-                self._staircase[monomial] = len(self._staircase)
-                pending += [_times(monomial, n) for n in self.variables]
-        self.dimension = len(self._staircase)
+            if monomial in staircase or any(_divides(leading, monomial) for leading in self._by_leading_term):
+                continue
+            staircase[monomial] = len(staircase)
+            pending += [_times(monomial, n) for n in self.variables]
+        return staircase
 
-    def _matrix(self, rows: int, entries: list[Any]) -> Any:
+    def _matrix(self, rows: int, entries: list[Element]) -> Matrix:
         if self.prime:
             return nmod_mat(rows, self.dimension, entries, self.prime)
         return fmpq_mat(rows, self.dimension, entries)
 
-    def multiplications(self) -> list[Any]:
+    def _coordinates(self, terms: dict[Monomial, fmpq]) -> list[Element]:
+        """Of a polynomial whose terms lie on the staircase."""
+        row: list[Element] = [0] * self.dimension
+        for monomial, c in terms.items():
+            row[self._staircase[monomial]] = nmod(c, self.prime) if self.prime else c
+        return row
+
+    def _reduced(self, leading_term: Monomial) -> dict[Monomial, fmpq]:
+        """What it equals, by its polynomial in the Gröbner basis."""
+        (_, leading), *rest = self._by_leading_term[leading_term].terms()
+        return {tuple(map(int, monomial)): -c / leading for monomial, c in rest}
+
+    def multiplications(self) -> list[Matrix]:
         """The matrix of each variable, from the normal forms of the border in increasing order (FGLM)."""
-        size, staircase = self.dimension, self._staircase
-        matrices = [self._matrix(size, [0] * size**2) for _ in self.variables]
-        border = {_times(monomial, n) for monomial in staircase for n in self.variables}
-        forms: dict[Monomial, Any] = {}
-        for monomial in sorted(border, key=lambda m: (sum(m), [-e for e in reversed(m)])):
-            row: list[Any] = [0] * size
+        staircase = self._staircase
+        matrices = [self._matrix(self.dimension, [0] * self.dimension**2) for _ in self.variables]
+        products = {_times(monomial, n) for monomial in staircase for n in self.variables}
+        normal_forms: dict[Monomial, Matrix] = {}  # of the border: the products beyond the staircase
+        for monomial in sorted(products, key=_degrevlex):
             if monomial in staircase:
-                row[staircase[monomial]] = 1
-            elif monomial in self._basis:
-                (_, leading), *rest = self._basis[monomial].terms()
-                for term, c in rest:
-                    row[staircase[tuple(map(int, term))]] = (
-                        nmod(-c / leading, self.prime) if self.prime else -c / leading
-                    )
+                row = self._coordinates({monomial: fmpq(1)})
+            elif monomial in self._by_leading_term:
+                row = self._coordinates(self._reduced(monomial))
             else:
-                n = next(n for n in self.variables if _times(monomial, n, -1) in forms)
-                row = (forms[_times(monomial, n, -1)] * matrices[n]).entries()
+                n = next(n for n in self.variables if _times(monomial, n, -1) in normal_forms)
+                row = (normal_forms[_times(monomial, n, -1)] * matrices[n]).entries()
             if monomial not in staircase:
-                forms[monomial] = self._matrix(1, row)
+                normal_forms[monomial] = self._matrix(1, row)
             for n in self.variables:
-                if (source := staircase.get(_times(monomial, n, -1))) is not None:
+                source = staircase.get(_times(monomial, n, -1))
+                if source is not None:
                     for column, value in enumerate(row):
                         matrices[n][source, column] = value
         return matrices
 
 
-def random_spectrum(polynomials: Sequence[fmpq_mpoly]) -> tuple[list[int], Any]:
+def random_spectrum(polynomials: Sequence[fmpq_mpoly]) -> tuple[list[int], Element]:
     """A random linear form, and its characteristic polynomial modulo a random prime.
 
     Unless one of them is unlucky, that has one root for each solution, with its multiplicity.
@@ -80,13 +109,17 @@ def random_spectrum(polynomials: Sequence[fmpq_mpoly]) -> tuple[list[int], Any]:
 def count_points(polynomials: Sequence[fmpq_mpoly]) -> tuple[int, int]:
     """Distinct, and with multiplicity, modulo a random prime."""
     _, p = random_spectrum(polynomials)
-    return p.degree() - p.gcd(p.derivative()).degree(), p.degree()
+    repeated = p.gcd(p.derivative())
+    return p.degree() - repeated.degree(), p.degree()
 
 
 def radical(polynomials: Sequence[fmpq_mpoly]) -> list[fmpq_mpoly]:
     """Equations with the same solutions, all simple: add a square-free polynomial in each variable (Seidenberg)."""
-    extra = []
-    for x, matrix in zip(polynomials[0].context().gens(), Quotient(polynomials).multiplications()):
+    context = polynomials[0].context()
+    equations = list(polynomials)
+    for x, matrix in zip(context.gens(), Quotient(polynomials).multiplications()):
         p: fmpq_poly = matrix.charpoly()
-        extra.append(sum((x**n * c for n, c in enumerate((p // p.gcd(p.derivative())).numer().coeffs())), x * fmpq(0)))
-    return [*polynomials, *extra]
+        square_free = p // p.gcd(p.derivative())
+        terms = (x**power * c for power, c in enumerate(square_free.numer().coeffs()))
+        equations.append(sum(terms, context.from_dict({})))
+    return equations
