@@ -84,6 +84,13 @@ class Family(ABC):
     def plotted_vertices(self) -> tuple[Vertex, ...]:
         return self.q_system.path[1:-1]
 
+    def lists_anomalous_dimensions(self) -> bool:
+        """Whether the states at k=0 are single-trace operators, so that a table ends with their γ₁.
+
+        A multiplet of psu(2,2|4) lies in whichever family its stand-in chain does, which may be a fundamental one.
+        """
+        return self.problem.oscillators is not None
+
     def read_momentum(self, value: object) -> int | None:
         if value is None:
             return None

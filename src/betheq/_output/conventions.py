@@ -3,15 +3,18 @@
 import re
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
+import numpy as np
 from flint import acb
+from numpy.typing import NDArray
 
-from .._algebra.balls import bits_for, precision
+from .._algebra.balls import Ball, bits_for, precision
+from .._algebra.exact import ExactNumber
 from .._chains.family import DEFAULT_HAMILTONIAN, Family, Hamiltonian
 from .._chains.registry import family_of
 from .._errors import InputError
 from .._problem.chain import Problem
+from .._problem.diagram import Vertex
 from .._problem.text import choice, clean
 from .._results.state import State
 
@@ -39,22 +42,51 @@ class Conventions:
     def _hamiltonian(self) -> Hamiltonian:
         return self.family.hamiltonians()[self.name]
 
-    def energy(self, value: Any) -> Any:
-        """A ball in the current precision, or an exact number."""
-        return value * self._hamiltonian.scale + self._hamiltonian.offset
+    @property
+    def has_q_functions(self) -> bool:
+        return bool(self.family.q_system.path)
+
+    @property
+    def vertices(self) -> tuple[Vertex, ...]:
+        """Those whose Q-functions are shown and exported; they determine all others."""
+        return self.family.q_system.path[1:-1]
+
+    def energy(self, energy: Ball) -> Ball:
+        """In the current precision."""
+        return energy * self._hamiltonian.scale + self._hamiltonian.offset
+
+    def exact_energy(self, energy: ExactNumber) -> ExactNumber:
+        return energy * self._hamiltonian.scale + self._hamiltonian.offset
+
+    def double_energies(self, energies: NDArray[np.inexact]) -> NDArray[np.inexact]:
+        return energies * float(self._hamiltonian.scale) + float(self._hamiltonian.offset)
 
     def root(self, u: acb) -> acb:
         """u/i for ħ = 1."""
         return u if self.hbar == "i" else acb(u.imag, u.real.neg(exact=True))
 
+    def roots(self, state: State, vertex: Vertex) -> list[acb]:
+        return [self.root(u) for u in state.roots(*vertex)]
+
     def quarter_turns(self, degree: int, power: int) -> int:
         """A coefficient of a monic polynomial is multiplied by i to this power."""
         return 0 if self.hbar == "i" else (power - degree) % 4
 
-    def coefficients(self, state: State, a: int, s: int) -> list[acb]:
-        q: list[Any] = state.q(a, s).coeffs()
+    def coefficients(self, state: State, vertex: Vertex) -> list[acb]:
+        q: list[Ball] = state.q(*vertex).coeffs()
+        degree = len(q) - 1
         with precision(bits_for(state.digits) + 32):
-            return [acb(c) * acb(0, 1) ** self.quarter_turns(len(q) - 1, n) for n, c in enumerate(q)]
+            return [acb(c) * acb(0, 1) ** self.quarter_turns(degree, power) for power, c in enumerate(q)]
+
+    def number_lists(self, state: State) -> dict[str, list[acb]]:
+        """The roots and coefficients of each Q-function, and t(u) in place of an energy, by their exported names."""
+        lists = {}
+        for a, s in self.vertices:
+            lists[f"roots_{a}_{s}"] = self.roots(state, (a, s))
+            lists[f"q_{a}_{s}"] = self.coefficients(state, (a, s))
+        if not self.family.has_energy:
+            lists["transfer"] = state.transfer().coeffs()
+        return lists
 
     def formula(self) -> str:
         return self._hamiltonian.formula.replace("$", "")
@@ -70,14 +102,19 @@ class Conventions:
         parts = [f"{self._hamiltonian.formula}, {self.family.boundary}"]
         if self.family.has_momentum:
             parts.append("$p = 2 pi k/L$")
-        parts.append(f"$hbar = {self.hbar}$")
+        hbar = f"$hbar = {self.hbar}$"
         if self.hbar == "1" and self._hamiltonian.names_roots:
-            parts[-1] += " for roots and Q-functions (their $u$ is $u/i$ of these formulas)"
-        return "; ".join(parts)
+            hbar += " for roots and Q-functions (their $u$ is $u/i$ of these formulas)"
+        return "; ".join([*parts, hbar])
 
 
-def read_conventions(problem: Problem, hbar: Any = "i", hamiltonian: Any = "1-P") -> Conventions:
-    hbar = choice({"1j": "i"}.get(str(hbar), str(hbar)), "hbar", ["i", "1"])
+def q_name(vertex: Vertex) -> str:
+    a, s = vertex
+    return f"Q[{a},{s}]"
+
+
+def read_conventions(problem: Problem, hbar: object = "i", hamiltonian: object = DEFAULT_HAMILTONIAN) -> Conventions:
+    hbar = "i" if str(hbar) == "1j" else choice(str(hbar), "hbar", ["i", "1"])
     if isinstance(hamiltonian, str):
         hamiltonian = re.sub("^sum", "", clean(hamiltonian).translate(_SPELLINGS))
     name = choice(hamiltonian, "Hamiltonian", [DEFAULT_HAMILTONIAN, *_NEEDS])

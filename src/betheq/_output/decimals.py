@@ -1,10 +1,11 @@
 """Balls as plain decimals. Only earned digits are printed; the last may be off by one."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from flint import acb, arb, fmpz
 
-from .._algebra.balls import bits_for, may_vanish, precision
+from .._algebra.balls import Ball, bits_for, may_vanish, precision
 from .._results.state import State
 from .conventions import Conventions
 
@@ -17,8 +18,11 @@ def real_text(x: arb, digits: int) -> str:
 def earned(x: arb, digits: int) -> tuple[str, int]:
     """The text, and how many digits it has: a small part of a complex number has fewer than the whole."""
     text = real_text(x, digits)
-    count = len(text.partition("e")[0].replace(".", "").lstrip("-0"))
-    return (text, count) if count else ("0", digits)
+    mantissa, _, _ = text.partition("e")
+    significant = mantissa.replace(".", "").lstrip("-0")
+    if not significant:
+        return "0", digits
+    return text, len(significant)
 
 
 def significand_and_exponent(text: str) -> tuple[fmpz, int]:
@@ -29,39 +33,63 @@ def significand_and_exponent(text: str) -> tuple[fmpz, int]:
     return fmpz(whole + fraction), power - len(fraction)
 
 
-def _parts(z: acb, digits: int) -> tuple[str, str]:
-    """A part that is below the last digit of the whole is printed as 0."""
+class _ComplexText(NamedTuple):
+    re: str
+    im: str
+
+    def conjugate(self) -> "_ComplexText":
+        opposite = self.im.removeprefix("-") if self.im.startswith("-") else f"-{self.im}"
+        return _ComplexText(self.re, opposite)
+
+    def alone(self) -> str:
+        if self.im == "0":
+            return self.re
+        if self.re == "0":
+            return f"{self.im}i"
+        if self.im.startswith("-"):
+            return f"{self.re}{self.im}i"
+        return f"{self.re}+{self.im}i"
+
+    def with_conjugate(self, plus_minus: str) -> str:
+        imaginary = f"{plus_minus}{self.im.removeprefix('-')}i"
+        return imaginary if self.re == "0" else self.re + imaginary
+
+
+def _rounded(z: acb, digits: int) -> _ComplexText:
+    """A part that is far below the last digit of the whole is printed as 0."""
     with precision(64):
         floor = z.abs_upper() * arb(10) ** -(digits + 30)
         re, im = ("0" if part.abs_upper() < floor else real_text(part, digits) for part in (z.real, z.imag))
-    return re, im
+    return _ComplexText(re, im)
 
 
-def complex_text(z: acb, digits: int, unit: str = "i") -> str:
-    re, im = _parts(acb(z), digits)
-    if im == "0":
-        return re
-    return f"{im}{unit}" if re == "0" else f"{re}{'' if im[0] == '-' else '+'}{im}{unit}"
+def complex_text(z: acb, digits: int) -> str:
+    return _rounded(acb(z), digits).alone()
+
+
+def ball_text(x: Ball, digits: int) -> str:
+    return complex_text(x, digits) if isinstance(x, acb) else real_text(x, digits)
 
 
 def roots_text(roots: Sequence[acb], digits: int, plus_minus: str = "+-") -> list[str]:
     """With conjugate pairs written once."""
-    parts, found = [_parts(z, digits) for z in roots], []
-    while parts:
-        re, im = parts[0]
-        opposite = (re, im[1:] if im[0] == "-" else "-" + im)
-        if opposite in parts:
-            found.append(f"{'' if re == '0' else re}{plus_minus}{im.lstrip('-')}i")
-            parts.remove(opposite)
+    pending = [_rounded(z, digits) for z in roots]
+    texts = []
+    while pending:
+        root = pending.pop(0)
+        if root.conjugate() in pending:
+            pending.remove(root.conjugate())
+            texts.append(root.with_conjugate(plus_minus))
         else:
-            found.append(
-                re if im == "0" else f"{'' if re == '0' else re}{'' if im[0] == '-' or re == '0' else '+'}{im}i"
-            )
-        parts.pop(0)
-    return found
+            texts.append(root.alone())
+    return texts
 
 
-def energy_of(state: State, conventions: Conventions) -> arb:
+def energy_of(state: State, conventions: Conventions) -> Ball:
+    """Real or complex, as the state's own. Only for a family that has an energy."""
     with precision(bits_for(state.digits) + 64):
-        energy: arb = conventions.energy(state.energy)
-    return energy
+        return conventions.energy(state.energy)
+
+
+def energy_text(state: State, conventions: Conventions, digits: int) -> str:
+    return ball_text(energy_of(state, conventions), digits)

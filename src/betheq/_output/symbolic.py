@@ -3,7 +3,6 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from math import ceil, log10
-from typing import Any
 
 from flint import acb, arb, fmpz, fmpz_poly
 
@@ -13,31 +12,36 @@ from .._algebra.roots import isolate_roots, refine_root
 from .._qsystem.orbit import Orbit
 from .._results.collection import StateSet, members
 from .._results.state import State, stored_theta
-from .columns import exported_vertices
-from .conventions import Conventions
+from .conventions import Conventions, q_name
 from .decimals import earned, energy_of, real_text, significand_and_exponent
 from .tables import census_line
 
 THETA_DIGITS = 45  # all that a stored θ has as a rule, whatever the digits of the result
 _SPARE_DIGITS = 5  # printed beyond the precision that is stated for a θ
 _LONGEST_LITERAL = 4000  # digits; Python refuses to read more than 4,300
-_TURNS = ["", "I*", "-", "-I*"]
+_POWERS_OF_I = ("", "I*", "-", "-I*")  # as factors
 
 
-def labels(state: State) -> dict[str, Any]:
-    return {name: getattr(state, name) for name in ("tableau", "momentum", "singular", "multiplicity")}
+def labels(state: State) -> dict[str, object]:
+    return {
+        "tableau": state.tableau,
+        "momentum": state.momentum,
+        "singular": state.singular,
+        "multiplicity": state.multiplicity,
+    }
 
 
 def real_root_indices(states: StateSet, orbit: Orbit) -> dict[State, int]:
     """For each state with a real θ, how many real roots of the polynomial are smaller."""
-    conjugates = members(states, orbit)
-    thetas = {state: theta for state in conjugates if isinstance(theta := stored_theta(state), arb)}
-    if len(thetas) == orbit.degree:
-        listed = list(thetas)
-        return {listed[index]: rank for rank, (index,) in enumerate(clusters(list(thetas.values())))}
+    thetas = {state: stored_theta(state) for state in members(states, orbit)}
+    real = {state: theta for state, theta in thetas.items() if isinstance(theta, arb)}
+    if len(real) == orbit.degree:
+        listed = list(real)
+        increasing = clusters(list(real.values()))
+        return {listed[index]: rank for rank, (index,) in enumerate(increasing)}
     # The other roots are in other sectors, or not real.
     roots = [z for z in isolate_roots(orbit.polynomial, 256) if isinstance(z, arb)]
-    return {state: sum(bool(root < theta) for root in roots) for state, theta in thetas.items()}
+    return {state: sum(1 for root in roots if root < theta) for state, theta in real.items()}
 
 
 def _complex(re: str, im: str) -> str:
@@ -70,66 +74,88 @@ class _Language(ABC):
     def decimal(self, x: arb, digits: int) -> str: ...
 
     @abstractmethod
-    def near_root(self, f: fmpz_poly, theta: acb) -> str:
-        """A decimal that singles out the root of f in the ball."""
+    def literal(self, value: object) -> str: ...
 
     @abstractmethod
-    def literal(self, value: Any) -> str: ...
+    def call(self, function: str, argument: str) -> str: ...
 
-    def polynomial(self, coefficients: Iterable[str], variable: str) -> str:
-        terms = [f"({c})" + f"*{variable}{self.power}{n}" * (n > 0) for n, c in enumerate(coefficients) if c != "0"]
-        return self.total(terms or ["0"])
+    @abstractmethod
+    def real_root(self, name: str, index: int) -> str:
+        """The root of the named polynomial that has this many real roots below it."""
+
+    @abstractmethod
+    def complex_root(self, name: str, f: fmpz_poly, theta: acb) -> str:
+        """The root of f in the ball, singled out by a decimal."""
 
     def total(self, terms: list[str]) -> str:
         return " + ".join(terms)
 
+    def polynomial(self, coefficients: Iterable[str], variable: str) -> str:
+        terms = []
+        for power, c in enumerate(coefficients):
+            if c != "0":
+                terms.append(f"({c})" if power == 0 else f"({c})*{variable}{self.power}{power}")
+        return self.total(terms if terms else ["0"])
+
+    def integer_polynomial(self, p: fmpz_poly, variable: str) -> str:
+        return self.polynomial(map(self.integer, p.coeffs()), variable)
+
     def exact(self, x: ExactNumber) -> str:
-        """In terms of t, a root of the orbit's polynomial."""
+        """In terms of t, a root of the orbit's polynomial f: a polynomial over f′(t)."""
         value = rational_value(x)
-        if value is not None:
-            return f"{self.literal(value.p)}/{self.integer(value.q)}" if value.q != 1 else self.literal(value.p)
-        top, bottom = (
-            self.polynomial(map(self.integer, p.coeffs()), "t")
-            for p in (x.numerator.numer(), x.polynomial.derivative())
-        )
-        return f"({top})/({self.integer(x.numerator.denom())}*({bottom}))"
+        if value is None:
+            top = self.integer_polynomial(x.numerator.numer(), "t")
+            bottom = self.integer_polynomial(x.polynomial.derivative(), "t")
+            return f"({top})/({self.integer(x.numerator.denom())}*({bottom}))"
+        if value.q == 1:
+            return self.literal(value.p)
+        return f"{self.literal(value.p)}/{self.integer(value.q)}"
 
     def ball(self, z: acb, digits: int) -> str:
         return _complex(self.decimal(z.real, digits), self.decimal(z.imag, digits))
 
+    def exact_q(self, q: list[ExactNumber]) -> str:
+        coefficients = []
+        for power, c in enumerate(q):
+            phase = _POWERS_OF_I[self.conventions.quarter_turns(len(q) - 1, power)]
+            coefficients.append(f"{phase}({self.exact(c)})" if c else "0")
+        return self.polynomial(coefficients, "u")
+
     def orbit_values(self, orbit: Orbit) -> dict[str, str]:
-        values = {} if orbit.energy is None else {"energy": self.exact(self.conventions.energy(orbit.energy))}
-        for a, s in exported_vertices(self.states.problem):
-            q = orbit.q(a, s)
-            turns = (_TURNS[self.conventions.quarter_turns(len(q) - 1, n)] for n in range(len(q)))
-            values[f"Q[{a},{s}]"] = self.polynomial(
-                (f"{turn}({self.exact(c)})" if c else "0" for turn, c in zip(turns, q)), "u"
-            )
+        """As functions of t."""
+        values = {}
+        if orbit.energy is not None:
+            values["energy"] = self.exact(self.conventions.exact_energy(orbit.energy))
+        for vertex in self.conventions.vertices:
+            values[q_name(vertex)] = self.exact_q(orbit.q(*vertex))
         return values
 
     def state_values(self, state: State) -> dict[str, str]:
+        """All that the state's orbit does not give."""
         values = {name: self.literal(value) for name, value in labels(state).items()}
-        if not state.orbit:
-            if state.energy is not None:
-                values["energy"] = self.ball(acb(energy_of(state, self.conventions)), state.digits)
-            for a, s in exported_vertices(state.problem):
-                q = self.conventions.coefficients(state, a, s)
-                values[f"Q[{a},{s}]"] = self.polynomial([*(self.ball(c, state.digits) for c in q[:-1]), "1"], "u")
+        if state.orbit is not None:
+            return values
+        if self.conventions.family.has_energy:
+            values["energy"] = self.ball(acb(energy_of(state, self.conventions)), state.digits)
+        for vertex in self.conventions.vertices:
+            lower = [self.ball(c, state.digits) for c in self.conventions.coefficients(state, vertex)[:-1]]
+            values[q_name(vertex)] = self.polynomial([*lower, "1"], "u")
         return values
 
-    def roots(self) -> dict[State, tuple[int, int | str]]:
-        """The number of each state's orbit; and the index of its θ from 0, or its value if that is not real."""
-        found: dict[State, tuple[int, int | str]] = {}
+    def orbit_calls(self) -> dict[State, str]:
+        """For each exact state, its orbit's values at its θ. Orbit n is named orbit<n>, and its polynomial f<n>."""
+        calls = {}
         for number, orbit in enumerate(self.states.orbits):
             indices = real_root_indices(self.states, orbit)
             for state in members(self.states, orbit):
-                if state in indices:
-                    found[state] = number, indices[state]
-                elif orbit.degree == 1:
-                    found[state] = number, 0
+                if orbit.degree == 1:
+                    theta = self.real_root(f"f{number}", 0)
+                elif state in indices:
+                    theta = self.real_root(f"f{number}", indices[state])
                 else:
-                    found[state] = number, self.near_root(orbit.polynomial, stored_theta(state))
-        return found
+                    theta = self.complex_root(f"f{number}", orbit.polynomial, stored_theta(state))
+                calls[state] = self.call(f"orbit{number}", theta)
+        return calls
 
 
 class Mathematica(_Language):
@@ -141,7 +167,13 @@ class Mathematica(_Language):
             return "0"
         return self._marked(text, count - 1)
 
-    def near_root(self, f: fmpz_poly, theta: acb) -> str:
+    def call(self, function: str, argument: str) -> str:
+        return f"{function}[{argument}]"
+
+    def real_root(self, name: str, index: int) -> str:
+        return f"Root[{name}, {index + 1}]"
+
+    def complex_root(self, name: str, f: fmpz_poly, theta: acb) -> str:
         # Root[{f, x0}] needs one root, and no other, within the precision of x0. The stored ball isolates it.
         stated = max(THETA_DIGITS, ceil(theta.rel_accuracy_bits() * log10(2))) + 1
         printed = stated + _SPARE_DIGITS
@@ -153,32 +185,38 @@ class Mathematica(_Language):
                 "0" if part.abs_upper() < negligible else self._marked(real_text(part, printed), stated)
                 for part in (root.real, root.imag)
             )
-        return _complex(re, im)
+        return f"Root[{{{name}, {_complex(re, im)}}}]"
 
     def _marked(self, text: str, digits: int) -> str:
         mantissa, _, exponent = text.partition("e")
-        return f"{mantissa}`{digits}" + (f"*^{int(exponent)}" if exponent else "")
+        marked = f"{mantissa}`{digits}"
+        return f"{marked}*^{int(exponent)}" if exponent else marked
 
-    def literal(self, value: Any) -> str:
-        return "{" + ", ".join(map(self.literal, value)) + "}" if isinstance(value, tuple) else str(value)
+    def literal(self, value: object) -> str:
+        if isinstance(value, tuple):
+            return "{" + ", ".join(map(self.literal, value)) + "}"
+        return str(value)
 
     def expression(self) -> str:
         def rules(values: dict[str, str]) -> str:
             return "{" + ", ".join(f'"{name}" -> {value}' for name, value in values.items()) + "}"
 
-        definitions, entries, roots = [], [], self.roots()
-        for n, orbit in enumerate(self.states.orbits):
-            definitions.append(f"f{n} = ({self.polynomial(map(str, orbit.polynomial.coeffs()), '#1')} &)")
-            definitions.append(f"orbit{n} = Function[t, {rules(self.orbit_values(orbit))}]")
+        def block(items: list[str]) -> str:
+            return "{\n  " + ",\n  ".join(items) + "\n}"
+
+        definitions = []
+        for number, orbit in enumerate(self.states.orbits):
+            definitions.append(f"f{number} = ({self.integer_polynomial(orbit.polynomial, '#1')} &)")
+            definitions.append(f"orbit{number} = Function[t, {rules(self.orbit_values(orbit))}]")
+        calls = self.orbit_calls()
+        entries = []
         for state in self.states:
-            entries.append(rules(self.state_values(state)))
-            if state.orbit:
-                n, which = roots[state]
-                root = f"Root[f{n}, {which + 1}]" if isinstance(which, int) else f"Root[{{f{n}, {which}}}]"
-                entries[-1] = f"Join[{entries[-1]}, orbit{n}[{root}]]"
-        body = "{\n  " + ",\n  ".join(entries) + "\n}"
-        body = "With[{\n  " + ",\n  ".join(definitions) + "\n}, " + body + "]" if definitions else body
-        return "".join(f"(* {line} *)\n" for line in self.header) + body
+            entry = rules(self.state_values(state))
+            entries.append(f"Join[{entry}, {calls[state]}]" if state in calls else entry)
+        comments = "".join(f"(* {line} *)\n" for line in self.header)
+        if definitions:
+            return f"{comments}With[{block(definitions)}, {block(entries)}]"
+        return comments + block(entries)
 
 
 class SymPy(_Language):
@@ -202,10 +240,16 @@ class SymPy(_Language):
         significand, exponent = significand_and_exponent(text)
         return f"({self.literal(significand)}*Integer(10)**{exponent}).evalf({count})"
 
-    def near_root(self, f: fmpz_poly, theta: acb) -> str:
-        return self.ball(theta, THETA_DIGITS)
+    def call(self, function: str, argument: str) -> str:
+        return f"{function}({argument})"
 
-    def literal(self, value: Any) -> str:
+    def real_root(self, name: str, index: int) -> str:
+        return f"CRootOf({name}, {index})"
+
+    def complex_root(self, name: str, f: fmpz_poly, theta: acb) -> str:
+        return f"nearest_root({name}, {self.ball(theta, THETA_DIGITS)})"
+
+    def literal(self, value: object) -> str:
         return f"Integer({self.integer(value)})" if isinstance(value, fmpz) else repr(value)
 
     def total(self, terms: list[str]) -> str:
@@ -215,15 +259,17 @@ class SymPy(_Language):
         def mapping(values: dict[str, str]) -> str:
             return "{" + ", ".join(f'"{name}": {value}' for name, value in values.items()) + "}"
 
-        lines, roots = [f"# {line}" for line in self.header], self.roots()
-        for n, orbit in enumerate(self.states.orbits):
-            lines.append(f"f{n} = Poly([{', '.join(map(self.integer, orbit.polynomial.coeffs()[::-1]))}], x)")
-            lines.append(f"orbit{n} = lambda t: {mapping(self.orbit_values(orbit))}")
+        lines = [f"# {line}" for line in self.header]
+        for number, orbit in enumerate(self.states.orbits):
+            highest_first = ", ".join(map(self.integer, reversed(orbit.polynomial.coeffs())))
+            lines.append(f"f{number} = Poly([{highest_first}], x)")
+            lines.append(f"orbit{number} = lambda t: {mapping(self.orbit_values(orbit))}")
+        calls = self.orbit_calls()
         lines.append(f"{target} = [")
         for state in self.states:
             entry = mapping(self.state_values(state))
-            if state.orbit:
-                n, which = roots[state]
-                entry += f" | orbit{n}({'CRootOf' if isinstance(which, int) else 'nearest_root'}(f{n}, {which}))"
+            if state in calls:
+                entry += f" | {calls[state]}"
             lines.append(f"    {entry},")
-        return "\n".join([*lines, "]", ""])
+        lines.append("]")
+        return "\n".join(lines) + "\n"

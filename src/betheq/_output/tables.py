@@ -6,18 +6,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from flint import acb
+import numpy as np
+from flint import arb
 
 from .._algebra.balls import clusters
 from .._algebra.exact import radical
-from .._problem.diagram import degree
-from .._problem.paths import stored_path
 from .._problem.tableau import tableau_text
 from .._qsystem.orbit import Orbit
-from .._results.collection import StateSet, members
+from .._results.collection import StateSet, members, source_of
 from .._results.state import State, free_roots
-from .conventions import Conventions
-from .decimals import complex_text, energy_of, real_text, roots_text
+from .conventions import Conventions, q_name
+from .decimals import complex_text, energy_of, energy_text, roots_text
 
 T = TypeVar("T")
 _MOST_ROOTS = 8
@@ -32,9 +31,15 @@ class Table:
     notes: list[str] = field(default_factory=list)
 
     def __str__(self) -> str:
-        widths = [max(map(len, column)) for column in zip(self.columns, *self.rows)]
-        body = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in (self.columns, *self.rows)]
-        return "\n\n".join("\n".join(part) for part in (self.heading, body if self.rows else [], self.notes) if part)
+        paragraphs = (self.heading, self._aligned_lines(), self.notes)
+        return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
+
+    def _aligned_lines(self) -> list[str]:
+        if not self.rows:
+            return []
+        lines = [self.columns, *self.rows]
+        widths = [max(map(len, column)) for column in zip(*lines)]
+        return ["  ".join(map(str.ljust, cells, widths)).rstrip() for cells in lines]
 
     def html(self) -> str:
         def line(tag: str, cells: list[str]) -> str:
@@ -49,101 +54,148 @@ def shorten(items: Sequence[T], most: int | None) -> list[T | None]:
     """The first and the last items, with None for the gap."""
     if most is None or len(items) <= most:
         return list(items)
-    return [*items[: (most + 1) // 2], None, *items[len(items) - most // 2 :]]
+    first = items[: (most + 1) // 2]
+    last = items[len(items) - most // 2 :]
+    return [*first, None, *last]
 
 
 def guarantee(exact: bool, digits: int) -> str:
-    return f"{'exact, and ' if exact else ''}certified to {digits} digits"
+    certified = f"certified to {digits} digits"
+    return f"exact, and {certified}" if exact else certified
 
 
 def census_line(states: StateSet) -> str:
-    found = sum(state.multiplicity for state in states)
-    sector = "" if states.momentum is None else f" at momentum k={states.momentum}"
-    distinct = "" if found == len(states) else f" ({len(states)} distinct)"
-    return (
-        f"{found} of {states.expected} solutions{distinct} for {states.problem}{sector}: "
-        f"{guarantee(states.exact, states.digits)} ({states.method})"
-    )
+    found = int(source_of(states).arrays.multiplicity.sum(dtype=np.int64))
+    line = f"{found} of {states.expected} solutions"
+    if found != len(states):
+        line += f" ({len(states)} distinct)"
+    line += f" for {states.problem}"
+    if states.momentum is not None:
+        line += f" at momentum k={states.momentum}"
+    return f"{line}: {guarantee(states.exact, states.digits)} ({states.method})"
 
 
-def exact_energy(states: StateSet, state: State, conventions: Conventions) -> str | None:
-    """In radicals, where the energy has degree 1 or 2."""
+def energy_in_radicals(states: StateSet, state: State, conventions: Conventions) -> str:
+    """Empty unless the energy is exact, real, and of degree 1 or 2."""
     orbit = state.orbit
-    if orbit is None or orbit.energy is None or orbit.degree > _QUICK_DEGREE:
-        return None
-    conjugates = members(states, orbit)  # by energy: three different ones rule radicals out, cheaply
-    if len(clusters([x for n in (0, len(conjugates) // 2, -1) if (x := conjugates[n].energy) is not None])) > 2:
-        return None
-    return radical(conventions.energy(orbit.energy), energy_of(state, conventions))
+    if orbit is None or orbit.energy is None or orbit.degree > _QUICK_DEGREE or not isinstance(state.energy, arb):
+        return ""
+    # Three different energies among the conjugates rule radicals out, cheaply.
+    conjugates = members(states, orbit)
+    lowest, middle, highest = conjugates[0], conjugates[len(conjugates) // 2], conjugates[-1]
+    if len(clusters([energy_of(sample, conventions) for sample in (lowest, middle, highest)])) > 2:
+        return ""
+    text = radical(conventions.exact_energy(orbit.energy), energy_of(state, conventions))
+    return "" if text is None else text
 
 
 def solutions_table(states: StateSet, conventions: Conventions, most: int | None, digits: int, hint: str) -> Table:
-    problem, digits = states.problem, min(digits, states.digits)
-    carrier = conventions.family.q_system.carrier
-    numbers: dict[Orbit | None, int] = {orbit: n for n, orbit in enumerate(states.orbits)}
+    """At most `most` rows; `hint` says how to see the others. A column that would be empty is left out."""
+    digits = min(digits, states.digits)
+    orbit_numbers = {orbit: number for number, orbit in enumerate(states.orbits)}
 
     def cells(index: int) -> dict[str, str]:
         state = states[index]
-        row = {"#": str(index)}
-        if conventions.family.has_energy:
-            row |= {"E": real_text(energy_of(state, conventions), digits), "k": str(state.momentum)}
-            row["exact E"] = exact_energy(states, state, conventions) or ""
-        else:
-            row["t(0)"] = complex_text(state.transfer()[0], digits)
-        row["orbit"] = f"{numbers[state.orbit]} (deg {state.orbit.degree})" if state.orbit else ""
-        row["tableau"] = tableau_text(state.tableau or ())
-        row["note"] = " ".join(["singular"] * state.singular + [f"x{state.multiplicity}"] * (state.multiplicity > 1))
-        if degree(problem.diagram, carrier) <= _MOST_ROOTS:
-            roots = map(conventions.root, state.roots())
-            row[f"roots of Q[{carrier[0]},0]"] = " ".join(roots_text(list(roots), min(4, digits)))
-        return row
+        return {
+            "#": str(index),
+            **_level_cells(states, state, conventions, digits),
+            **_label_cells(state, orbit_numbers),
+            **_root_cells(state, conventions, min(4, digits)),
+        }
 
     rows = [{"#": "..."} if index is None else cells(index) for index in shorten(range(len(states)), most)]
-    columns = [name for name in max(rows, key=len, default={}) if any(row.get(name) for row in rows)]
-    table = Table(
-        [census_line(states), str(conventions)], columns, [[row.get(name, "") for name in columns] for row in rows]
-    )
+    names = dict.fromkeys(name for row in rows for name in row)
+    columns = [name for name in names if any(row.get(name) for row in rows)]
+    body = [[row.get(name, "") for name in columns] for row in rows]
+    notes = []
     if most is not None and len(states) > most:
-        table.notes.append(f"{len(states) - most} more states are not shown; {hint}.")
-    if problem.oscillators:
-        table.notes += _anomalous_dimensions(states, digits)
-    return table
+        notes.append(f"{len(states) - most} more states are not shown; {hint}.")
+    if conventions.family.lists_anomalous_dimensions():
+        notes += _anomalous_dimensions(states, digits)
+    return Table([census_line(states), str(conventions)], columns, body, notes)
+
+
+def _level_cells(states: StateSet, state: State, conventions: Conventions, digits: int) -> dict[str, str]:
+    family = conventions.family
+    cells = {}
+    if family.has_energy:
+        cells["E"] = energy_text(state, conventions, digits)
+    else:
+        cells["t(0)"] = complex_text(state.transfer()[0], digits)
+    if family.has_momentum:
+        cells["k"] = str(state.momentum)
+    cells["exact E"] = energy_in_radicals(states, state, conventions)
+    return cells
+
+
+def _label_cells(state: State, orbit_numbers: dict[Orbit, int]) -> dict[str, str]:
+    cells = {"orbit": "", "tableau": ""}
+    if state.orbit is not None:
+        cells["orbit"] = f"{orbit_numbers[state.orbit]} (deg {state.orbit.degree})"
+    if state.tableau is not None:
+        cells["tableau"] = tableau_text(state.tableau)
+    remarks = []
+    if state.singular:
+        remarks.append("singular")
+    if state.multiplicity > 1:
+        remarks.append(f"x{state.multiplicity}")
+    cells["note"] = " ".join(remarks)
+    return cells
+
+
+def _root_cells(state: State, conventions: Conventions, digits: int) -> dict[str, str]:
+    system = conventions.family.q_system
+    if not conventions.has_q_functions or system.degree(system.carrier) > _MOST_ROOTS:
+        return {}
+    roots = conventions.roots(state, system.carrier)
+    return {f"roots of {q_name(system.carrier)}": " ".join(roots_text(roots, digits))}
 
 
 def _anomalous_dimensions(states: StateSet, digits: int) -> list[str]:
-    gamma, lines = Conventions(states.problem, name="gamma1"), []
-    for state in states:
-        if state.momentum == 0:
-            line = f"  gamma_1 = {real_text(energy_of(state, gamma), digits)}"
-            if exact := exact_energy(states, state, gamma):
-                line += f" = {exact}"
-            elif state.orbit:
-                polynomial = str(gamma.energy(state.orbit.energy).minimal_polynomial())
-                line += ", a root of " + re.sub(r"\+ \(-(\d+)\)", r"- \1", polynomial)
-            lines.append(line)
-    return ["One-loop anomalous dimensions at k=0, gamma_1 = 2E with g^2 = lambda/(4 pi)^2:", *(lines or ["  none"])]
+    heading = "One-loop anomalous dimensions at k=0, gamma_1 = 2E with g^2 = lambda/(4 pi)^2:"
+    momenta = states.momenta
+    cyclic = [] if momenta is None else states[momenta == 0]
+    if not cyclic:
+        return [heading, "  none"]
+    gamma = Conventions(states.problem, name="gamma1")
+    return [heading, *(_anomalous_dimension(states, state, gamma, digits) for state in cyclic)]
+
+
+def _anomalous_dimension(states: StateSet, state: State, gamma: Conventions, digits: int) -> str:
+    line = f"  gamma_1 = {energy_text(state, gamma, digits)}"
+    if state.orbit is None or state.orbit.energy is None:
+        return line
+    if radicals := energy_in_radicals(states, state, gamma):
+        return f"{line} = {radicals}"
+    polynomial = str(gamma.exact_energy(state.orbit.energy).minimal_polynomial())
+    polynomial = re.sub(r"\+ \(-(\d+)\)", r"- \1", polynomial)  # FLINT writes "+ (-3)"
+    return f"{line}, a root of {polynomial}"
 
 
 def state_report(state: State, conventions: Conventions, digits: int) -> str:
     """One state in full."""
-    problem, digits = state.problem, min(digits, state.digits)
-    lines = [f"One solution for {problem}: {guarantee(False, state.digits)}", str(conventions), ""]
-    facts = {"tableau": tableau_text(state.tableau or ())}
-    if conventions.family.has_energy:
-        facts |= {"energy": real_text(energy_of(state, conventions), digits), "momentum": f"k={state.momentum}"}
-    facts |= {
-        "singular": "yes" if state.singular else "no",
-        "multiplicity": str(state.multiplicity) * (state.multiplicity > 1),
-    }
-    lines += [f"{name:<13}{value}" for name, value in facts.items() if value]
-    for a, s in stored_path(problem)[1:-1]:
-        if roots := free_roots(state, (a, s)):
-            lines += [
-                "",
-                f"Bethe roots of Q[{a},{s}]",
-                *(f"  {complex_text(conventions.root(z), digits)}" for z in roots),
-            ]
+    digits = min(digits, state.digits)
+    lines = [f"One solution for {state.problem}: {guarantee(False, state.digits)}", str(conventions), ""]
+    lines += [f"{name:<13}{value}" for name, value in _facts(state, conventions, digits).items()]
+    for vertex in conventions.vertices:
+        if roots := free_roots(state, vertex):
+            lines += ["", f"Bethe roots of {q_name(vertex)}"]
+            lines += [f"  {complex_text(conventions.root(u), digits)}" for u in roots]
     if not conventions.family.has_energy:
-        coefficients: list[acb] = state.transfer().coeffs()
-        lines += ["", "t(u), at hbar = i", *(f"  u^{n}: {complex_text(c, digits)}" for n, c in enumerate(coefficients))]
+        lines += ["", "t(u), at hbar = i"]
+        lines += [f"  u^{power}: {complex_text(c, digits)}" for power, c in enumerate(state.transfer().coeffs())]
     return "\n".join(lines)
+
+
+def _facts(state: State, conventions: Conventions, digits: int) -> dict[str, str]:
+    facts = {}
+    if state.tableau is not None:
+        facts["tableau"] = tableau_text(state.tableau)
+    if conventions.family.has_energy:
+        facts["energy"] = energy_text(state, conventions, digits)
+    if conventions.family.has_momentum:
+        facts["momentum"] = f"k={state.momentum}"
+    facts["singular"] = "yes" if state.singular else "no"
+    if state.multiplicity > 1:
+        facts["multiplicity"] = str(state.multiplicity)
+    return facts
