@@ -7,7 +7,8 @@ numbers, and then the mantissa in signed limbs of 18 digits, lowest first. So a 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import floor, log10, prod
+from functools import lru_cache
+from math import floor, inf, log10, prod
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -25,6 +26,7 @@ LIMB_DIGITS = 18
 HEAD = np.dtype([("exponent", "i4"), ("radius", "u2"), ("shift", "i2")])
 _RADIUS_DIGITS = 4
 _LARGEST_SHIFT = 30_000
+_PIECE = 2**14  # rows at a time, where each ball becomes a Python object
 _RANGE = 280  # the powers of ten that doubles hold with room to spare
 _POWERS = np.array([0.0, *(float(f"1e{n}") for n in range(1 - _RANGE, _RANGE)), 1e280])
 _NUMBER = r"([0-9]+)(?:\.([0-9]*))?(?:e([+-]?[0-9]{1,7}))?"
@@ -151,6 +153,19 @@ def _powers_of_ten(exponents: NDArray[np.int32]) -> Floats:
     return powers
 
 
+@lru_cache(maxsize=64)
+def _exact_power(exponent: int) -> int:
+    return int(10**exponent)
+
+
+def _nearest_double(mantissa: int, exponent: int) -> float:
+    """Python rounds the quotient of two integers correctly."""
+    try:
+        return mantissa / _exact_power(-exponent) if exponent < 0 else float(mantissa * _exact_power(exponent))
+    except OverflowError:
+        return inf if mantissa > 0 else -inf
+
+
 @dataclass(frozen=True, eq=False)
 class Decimals:
     """A table of balls, with one row for each state. A complex number takes two columns."""
@@ -225,10 +240,7 @@ class Decimals:
 
     def rounded_balls(self) -> list[list[arb]]:
         """All rows, in the current precision. For many balls it is quicker than `balls`."""
-        heads = self.heads
-        mantissas = self.words[..., -1].astype(object)
-        for limb in range(self.width - 2, 0, -1):
-            mantissas = mantissas * 10**LIMB_DIGITS + self.words[..., limb].astype(object)
+        heads, mantissas = self.heads, self._mantissas()
         units = {exponent: arb(10) ** exponent for exponent in set(heads["exponent"].ravel().tolist())}
         errors = {
             (radius, shift): arb(0, radius * arb(10) ** shift)
@@ -251,9 +263,19 @@ class Decimals:
 
     def nearest_doubles(self) -> Floats:
         """The midpoints, correctly rounded."""
-        flat = Decimals(self.words.reshape(1, -1, self.width))
-        doubles = [float(f"{ball.mantissa}e{ball.exponent}") for ball in flat.row(0)]
-        return np.array(doubles, np.float64).reshape(len(self), self.columns)
+        doubles = np.empty((len(self), self.columns))
+        for start in range(0, len(self), _PIECE):
+            piece = self[start : start + _PIECE]
+            mantissas, exponents = piece._mantissas().ravel().tolist(), piece.heads["exponent"].ravel().tolist()
+            doubles[start : start + _PIECE].flat[:] = list(map(_nearest_double, mantissas, exponents))
+        return doubles
+
+    def _mantissas(self) -> NDArray[np.object_]:
+        """As Python's integers."""
+        mantissas = self.words[..., -1].astype(object)
+        for limb in range(self.width - 2, 0, -1):
+            mantissas = mantissas * 10**LIMB_DIGITS + self.words[..., limb].astype(object)
+        return mantissas
 
     def rough(self) -> tuple[Floats, Floats]:
         """Doubles near the midpoints, and bounds on their distance from every point of the balls. It is quick."""
