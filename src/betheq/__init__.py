@@ -9,10 +9,11 @@ The names below are the whole public interface.
 
 from ._algebra.exact import ExactNumber
 from ._api.plotting import plot
-from ._api.results import Solutions, Spectrum
 from ._api.saved import load, save, verify
 from ._api.single import ground_state, state
+from ._api.solutions import Solutions
 from ._api.solving import count, equations, solve, spectrum
+from ._api.spectrum import Spectrum
 from ._elimination.equations import Census, Equations
 from ._errors import BetheError, BetheWarning, ComputationError, InputError
 from ._problem.chain import Problem

@@ -186,7 +186,7 @@ def test_a_re_encoded_file_opens(encoding, tmp_path):
     ],
 )
 def test_a_bad_file_gets_a_clear_message(change, cause, tmp_path, monkeypatch):
-    monkeypatch.setattr("betheq._output.document.MAX_BYTES", 2**20)
+    monkeypatch.setattr("betheq._output.opening.MAX_BYTES", 2**20)
     (tmp_path / "bad.json").write_text(change(solved((4, 2)).export("json")))
     with pytest.raises(betheq.InputError, match=cause):
         betheq.load(tmp_path / "bad.json")
@@ -238,3 +238,10 @@ def test_one_state_is_saved(tmp_path):
         betheq.save(state, tmp_path / "state.csv")
     with pytest.raises(betheq.InputError, match="for a picture"):
         solved((3, 3)).save(tmp_path / "states.pdf")
+
+
+def test_a_theta_that_cannot_be_complex_is_refused(tmp_path):
+    content = json.loads(solved((3, 1), method="elimination").export("json"))
+    content["states"][0]["theta"] += ",[+/- 1e-50]"
+    with pytest.raises(betheq.ComputationError, match="not real"):
+        betheq.verify(sealed(content, tmp_path / "bad.json"))

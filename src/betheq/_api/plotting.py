@@ -8,7 +8,9 @@ from .._output import plots
 from .._output.conventions import read_conventions
 from .._problem.text import choice, integer, integers, quote
 from .._results.state import State
-from .results import Solutions, Spectrum
+from .results import parts_of
+from .solutions import Solutions
+from .spectrum import Spectrum, space_of
 
 KINDS = ("roots", "spectrum", "diagram")
 
@@ -41,7 +43,7 @@ def plot(
         raise InputError("states are chosen only when the roots of one diagram's solutions are drawn; leave them out")
     ax = ax or plots.new_axes()
     if isinstance(result, Spectrum):
-        plots.draw_spectrum(ax, result._parts(hbar, hamiltonian), str(result._space))
+        plots.draw_spectrum(ax, parts_of(result, hbar, hamiltonian), str(space_of(result)))
         return ax.figure
     problem = result.problem
     conventions = read_conventions(problem, hbar, hamiltonian)

@@ -3,75 +3,50 @@
 from typing import Any
 
 from .._errors import BetheError, ComputationError, InputError
-from .._jobs.files import FileName, Writer, check_writable, text_writer, write_result
+from .._jobs.files import FileName, check_writable, write_result
 from .._jobs.runner import Runner
-from .._output.document import decode_set, decode_single, encode_single, read_document, serialise
-from .._output.fields import Json, field, optional_field
-from .._problem.algebra import read_space
+from .._output.formats import format_for_state, saved_writer
+from .._output.header import SavedFile, SavedSet, read_kind, read_saved_space
+from .._output.opening import open_saved
 from .._problem.chain import read_problem
 from .._problem.text import quote
 from .._results.state import State, alone
 from .proof import prove, prove_single
-from .results import Solutions, Spectrum, format_for
+from .results import Result, sets_of
+from .solutions import Solutions
+from .spectrum import Spectrum
 
 Saved = Solutions | Spectrum | State
 
 
-def _solutions(body: object) -> Solutions:
-    header, source = decode_set(body)
-    return Solutions(source, header.momentum, header.method)
-
-
-def _decode(content: Json) -> Saved:
-    kind = field(content, "kind", str, lambda kind: kind in ("solutions", "spectrum", "state"))
-    if kind != "spectrum":
-        return _solutions(content) if kind == "solutions" else decode_single(content)
-    n, m = field(content, "algebra", list, lambda ranks: len(ranks) == 2)
-    space = read_space(field(content, "length", int), f"gl({n}|{m})", optional_field(content, "particles", list))
-    results = list(map(_solutions, field(content, "results", list)))
-    alike = len({(states.momentum, states.exact, states.digits) for states in results}) == 1
-    if not alike or [states.problem for states in results] != list(map(read_problem, space.diagrams())):
-        raise ComputationError(f"the diagrams are not those of {space}")
-    return Spectrum(space, results)
-
-
 def save(result: Saved, file: FileName) -> None:
-    """Writes a Solutions or a Spectrum as its own `save` does, or the decimals of one State as JSON."""
-    if isinstance(result, Solutions | Spectrum):
+    """Writes a Solutions or a Spectrum as its own `save` does, or the decimals of one State as JSON or HDF5."""
+    if isinstance(result, Result):
         result.save(file)
     elif not isinstance(result, State):
         raise InputError(f"cannot save {quote(result)}; give a Solutions, a Spectrum or a State")
     elif not alone(result).arrays.has_points:
         raise InputError("a state that elimination found is kept with its orbit; save the whole Solutions")
     else:
-        check_single_name(file)
-        write_result(file, state_writer(result))
-
-
-def state_writer(state: State) -> Writer:
-    return text_writer(lambda: serialise("state", encode_single(state)))
-
-
-def check_single_name(file: FileName) -> None:
-    if format_for(check_writable(file).path, None) != "json":
-        raise InputError(f"a single state is saved as JSON only; end the name {file} in .json")
+        format = format_for_state(check_writable(file).path)
+        write_result(file, saved_writer(result, format))
 
 
 def load(file: FileName, *, force: bool = False) -> Any:
     """The Solutions, Spectrum or State in a saved file. Checks its checksum and its count; `verify` proves it.
 
-    force: read a file of more than 2 GiB.
+    force: read JSON of more than 2 GiB, or HDF5 that holds more than 8 GiB.
     """
-    content, intact = read_document(file, force)
-    if not intact:
-        raise InputError(
-            f"{file} was altered after it was saved: its checksum does not fit. Restore it or solve again; "
-            "`betheq verify` says whether a number is wrong"
-        )
-    try:
-        return _decode(content)
-    except BetheError as error:
-        raise InputError(f"{file} is damaged: {error}. Restore it or solve again") from None
+    with open_saved(file, force) as saved:
+        if not saved.is_intact:
+            raise InputError(
+                f"{file} was altered after it was saved: its checksum does not fit. Restore it or solve again; "
+                "`betheq verify` says whether a number is wrong"
+            )
+        try:
+            return _result_in(saved)
+        except BetheError as error:
+            raise InputError(f"{file} is damaged: {error}. Restore it or solve again") from None
 
 
 def verify(result: Saved | FileName, *, workers: int | None = None, progress: bool = False, force: bool = False) -> Any:
@@ -79,20 +54,57 @@ def verify(result: Saved | FileName, *, workers: int | None = None, progress: bo
 
     Raises ComputationError if any claim fails. docs/methods.md lists what is proved.
     """
-    runner, name = Runner(workers, progress=progress), "the result"
-    content, intact = None, True
-    if not isinstance(result, Saved):
-        name, (content, intact) = str(result), read_document(result, force)
+    runner = Runner(workers, progress=progress)
+    if isinstance(result, Saved):
+        _prove(result, runner, "the result")
+        return result
+    name = str(result)
+    with open_saved(result, force) as saved:
+        is_intact = saved.is_intact
+        try:
+            found = _result_in(saved)
+        except BetheError as error:
+            raise _refusal(name, error) from None
+    _prove(found, runner, name)
+    if not is_intact:
+        raise _refusal(name, "its numbers hold, but it was altered, as its checksum shows")
+    return found
+
+
+def _prove(result: Saved, runner: Runner, name: str) -> None:
     try:
-        found = result if isinstance(result, Saved) else _decode(content or {})
         with runner:
-            if isinstance(found, State):
-                prove_single(found)
+            if isinstance(result, State):
+                prove_single(result)
             else:
-                for states in found._sets():
+                for states in sets_of(result):
                     prove(states, runner)
     except BetheError as error:
-        raise ComputationError(f"{name} does not verify: {error}") from None
-    if not intact:
-        raise ComputationError(f"{name} does not verify: its numbers hold, but it was altered, as its checksum shows")
-    return found
+        raise _refusal(name, error) from None
+
+
+def _refusal(name: str, cause: BetheError | str) -> ComputationError:
+    return ComputationError(f"{name} does not verify: {cause}")
+
+
+def _result_in(saved: SavedFile) -> Saved:
+    kind = read_kind(saved.fields)
+    if kind == "state":
+        return State(saved.single_state().source)
+    if kind == "solutions":
+        return _solutions(saved.only_set())
+    return _spectrum_in(saved)
+
+
+def _solutions(saved: SavedSet) -> Solutions:
+    return Solutions(saved.source, saved.header.momentum, saved.header.method)
+
+
+def _spectrum_in(saved: SavedFile) -> Spectrum:
+    space = read_saved_space(saved.fields)
+    results = list(map(_solutions, saved.sets_of_spectrum(space)))
+    guarantees = {(solutions.momentum, solutions.exact, solutions.digits) for solutions in results}
+    problems = [solutions.problem for solutions in results]
+    if len(guarantees) != 1 or problems != list(map(read_problem, space.diagrams())):
+        raise ComputationError(f"the diagrams are not those of {space}")
+    return Spectrum(space, results)

@@ -34,7 +34,8 @@ from .methods import (
     on_diagram,
     tracked,
 )
-from .results import Solutions, Spectrum
+from .solutions import Solutions
+from .spectrum import Spectrum
 
 METHODS = ("auto", CONTINUATION, ELIMINATION)
 

@@ -4,7 +4,6 @@ import os
 import signal
 import sys
 import warnings
-from typing import Any
 
 import click
 
@@ -16,13 +15,14 @@ from .commands import betheq
 def run(arguments: list[str] | None = None) -> int:
     """0 done, 1 a failed computation or check, 2 bad input or a refused size, 130 interrupted."""
 
-    def show_warning(message: Any, *_: Any) -> None:
+    def show_warning(message: object, *_: object) -> None:
         click.echo(f"note: {message}", err=True)
 
     try:
         with warnings.catch_warnings():
             warnings.showwarning = show_warning  # type: ignore[assignment]
-            return int(betheq.main(arguments, "betheq", standalone_mode=False) or 0)
+            early_status = betheq.main(arguments, "betheq", standalone_mode=False)  # as after --help
+            return 0 if early_status is None else int(early_status)
     except click.ClickException as error:
         error.show()
         return 2
@@ -32,9 +32,12 @@ def run(arguments: list[str] | None = None) -> int:
     except BetheError as error:
         click.echo(f"error: {error}", err=True)
         return 2 if isinstance(error, InputError) else 1
-    except (MemoryError, OSError) as error:
-        cause = error.strerror if isinstance(error, OSError) else "out of memory; try --numeric or --momentum"
-        click.echo(f"error: {cause or error}", err=True)
+    except MemoryError:
+        click.echo("error: out of memory; try --numeric or --momentum", err=True)
+        return 1
+    except OSError as error:
+        cause = error if error.strerror is None else error.strerror
+        click.echo(f"error: {cause}", err=True)
         return 1
 
 

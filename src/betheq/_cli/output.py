@@ -1,14 +1,11 @@
-"""Where the work of a command goes: checked before the work, and rescued if it cannot go there."""
+"""Where the work of a command goes. It is checked before the work."""
 
 import os
-import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 import click
 
-from .._errors import BetheError, ComputationError, InputError
+from .._errors import InputError
 from .._jobs.checkpoint import MANIFEST
 from .._jobs.files import Target, Writer, as_path, check_writable, write_result
 
@@ -54,41 +51,3 @@ def deliver(target: Target, write: Writer, format: str) -> None:
     if before.exists and not before.is_stream:
         message += ", which replaced an existing file"
     click.echo(message, err=True)
-
-
-@contextmanager
-def rescuing(write: Writer, suffix: str) -> Iterator[None]:
-    """Work that took hours must not be lost to a full disk. If the block fails, `write` keeps it elsewhere."""
-    try:
-        yield
-    except BrokenPipeError:  # the reader of a table, such as `head`, has seen enough
-        raise
-    except BetheError as error:
-        raise ComputationError(f"{error}. {_rescue(write, suffix)}") from None
-    except OSError as error:
-        raise ComputationError(f"cannot print the result: {error.strerror}. {_rescue(write, suffix)}") from None
-    except MemoryError:
-        raise ComputationError(f"out of memory while writing the result. {_rescue(write, suffix)}") from None
-
-
-def _rescue(write: Writer, suffix: str) -> str:
-    try:
-        return f"The result was saved to {_save_temporary(write, suffix)} instead"
-    except (BetheError, OSError):
-        pass
-    try:
-        write_result(STANDARD_OUTPUT, write)
-    except BetheError:
-        return "The result is lost: neither the temporary folder nor standard output could take it"
-    return f"The result went to standard output instead, as a {suffix} file"
-
-
-def _save_temporary(write: Writer, suffix: str) -> str:
-    descriptor, name = tempfile.mkstemp(prefix="betheq-", suffix=suffix)
-    os.close(descriptor)
-    try:
-        write_result(name, write)
-    except BetheError:
-        os.unlink(name)
-        raise
-    return name

@@ -1,88 +1,100 @@
-"""The saved format: JSON, version 1. docs/format.md describes it; every later release must read it."""
+"""The saved format of version 1, in JSON. docs/format.md describes it; every later release must read it."""
 
 import json
 from collections.abc import Iterator
 
-from .._chains.diagram_chain import DiagramChain
 from .._errors import InputError
-from .._jobs.files import FileName, digest, read_text
-from .._problem.text import quote
-from .._results.collection import StateSet, source_of
-from .._results.state import Certified, State, alone
-from .._version import __version__
-from .fields import Json, field, impossible
-from .header import Header, chain_to_json, header_to_json, read_chain, read_header, read_saved_digits
+from .._jobs.files import FileName, digest
+from .._problem.algebra import HilbertSpace
+from .._results.collection import StateSet
+from .._results.multiplets import Contents, sets_in
+from .._results.state import State
+from .fields import Json, field
+from .header import (
+    FORMAT,
+    SavedSet,
+    check_format,
+    header_to_json,
+    opening_fields,
+    read_header,
+    read_single_header,
+    saved_set,
+    saved_state,
+)
 from .json_states import StateReader, orbit_to_json, read_orbit, states_to_json
 
-FORMAT, VERSION = "betheq", 1
-MAX_BYTES = 2**31
+VERSION = 1
 
 
-def encode_single(state: State) -> Json:
-    source = alone(state)
-    (entry,) = states_to_json(source.family, source.arrays.without_orbits())
-    return chain_to_json(source.family) | {"digits": state.digits, "state": entry}
-
-
-def encode_set(states: StateSet) -> Json:
-    source = source_of(states)
-    entries = list(states_to_json(source.family, source.arrays))
-    return header_to_json(states) | {"states": entries, "orbits": list(map(orbit_to_json, source.arrays.orbits))}
-
-
-def serialise(kind: str, body: Json) -> Iterator[str]:
+def json_chunks(contents: Contents | State) -> Iterator[str]:
     """The text of a file, with one line for each field and each state."""
-    content = {"format": FORMAT, "version": VERSION, "program": __version__, "kind": kind} | body
+    fields = {"format": FORMAT, "version": VERSION} | opening_fields(contents) | _body(contents)
     yield "{\n"
-    for key, value in content.items():
+    for key, value in fields.items():
         if value and isinstance(value, list) and isinstance(value[0], dict):
             yield f'"{key}": [\n'
             for n, item in enumerate(value, 1):
                 yield json.dumps(item) + (",\n" if n < len(value) else "\n],\n")
         else:
             yield f'"{key}": {json.dumps(value)},\n'
-    yield f'"sha256": "{digest(content)}"\n}}\n'
+    yield f'"sha256": "{digest(fields)}"\n}}\n'
 
 
-def read_document(name: FileName, force: bool) -> tuple[Json, bool]:
-    """The content of a file, and whether its checksum fits."""
-    text = read_text(name, 2**62 if force else MAX_BYTES, "force=True or --force lifts the limit")
+def _body(contents: Contents | State) -> Json:
+    if isinstance(contents, State):
+        single = saved_state(contents)
+        (entry,) = states_to_json(single.header.family, single.arrays)
+        return {"state": entry}
+    if isinstance(contents, StateSet):
+        return _states_and_orbits(saved_set(contents))
+    sets = map(saved_set, sets_in(contents))
+    return {"results": [header_to_json(saved.header) | _states_and_orbits(saved) for saved in sets]}
+
+
+def _states_and_orbits(saved: SavedSet) -> Json:
+    return {
+        "states": list(states_to_json(saved.header.family, saved.arrays)),
+        "orbits": list(map(orbit_to_json, saved.arrays.orbits)),
+    }
+
+
+class JsonFile:
+    """A `SavedFile`."""
+
+    def __init__(self, name: FileName, text: str) -> None:
+        self.fields = _parse(name, text)
+        check_format(name, self.fields, VERSION)
+        checksum = self.fields.pop("sha256", None)
+        self.is_intact = checksum == digest(self.fields)
+
+    def single_state(self) -> SavedSet:
+        header = read_single_header(self.fields)
+        return SavedSet(header, StateReader(header, []).read([field(self.fields, "state", dict)]))
+
+    def only_set(self) -> SavedSet:
+        return _read_set(self.fields)
+
+    def sets_of_spectrum(self, space: HilbertSpace) -> Iterator[SavedSet]:
+        return map(_read_set, field(self.fields, "results", list))
+
+
+def _parse(name: FileName, text: str) -> Json:
+    """No fields, if the text is JSON of another sort."""
     try:
         content = json.loads(text)
     except json.JSONDecodeError as error:
         if FORMAT not in text[:200]:
-            raise InputError(
-                f"{name} is not a saved betheq result: it is {'not JSON' if text.strip() else 'empty'}"
-            ) from None
+            cause = "not JSON, and not HDF5" if text.strip() else "empty"
+            raise InputError(f"{name} is not a saved betheq result: it is {cause}") from None
         raise InputError(
             f"{name} is cut short or damaged at line {error.lineno} ({error.msg}); copy it again, or solve again"
         ) from None
     except (ValueError, RecursionError):
-        content = None
-    if not isinstance(content, dict) or content.get("format") != FORMAT:
-        raise InputError(f'{name} is not a saved betheq result: it lacks "format": "{FORMAT}"')
-    version = content.get("version")
-    if type(version) is not int or version != VERSION:
-        newer = type(version) is int and version > VERSION
-        remedy = "it was written by a newer betheq, so upgrade" if newer else "the file is damaged"
-        raise InputError(f"{name} has format version {quote(version)}, and this program reads {VERSION}: {remedy}")
-    checksum = content.pop("sha256", None)
-    return content, checksum == digest(content)
+        return {}
+    return content if isinstance(content, dict) else {}
 
 
-def decode_single(body: Json) -> State:
-    header = Header(read_chain(body), None, "continuation", read_saved_digits(body), exact=False)
-    if header.family.tracked() is None:
-        raise impossible("problem", body["problem"])
-    arrays = StateReader(header, []).read([field(body, "state", dict)])
-    return State(Certified(header.family, arrays, header.digits, exact=False))
-
-
-def decode_set(body: object) -> tuple[Header, Certified]:
-    """Raises ComputationError or InputError on anything impossible."""
+def _read_set(body: object) -> SavedSet:
     header = read_header(body)
-    family = header.family
-    assert isinstance(family, DiagramChain)
-    orbits = [read_orbit(data, family.q_system) for data in field(body, "orbits", list)]
-    arrays = StateReader(header, orbits).read(field(body, "states", list))
-    return header, Certified(family, arrays, header.digits, header.exact)
+    orbits = [read_orbit(data, header.family.q_system) for data in field(body, "orbits", list)]
+    return SavedSet(header, StateReader(header, orbits).read(field(body, "states", list)))

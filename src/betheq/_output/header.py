@@ -1,21 +1,34 @@
-"""What a saved result says about itself, in every format: the problem, the conventions and the guarantees."""
+"""What a saved result says about itself, in every format: its kind, its problem, the conventions and the guarantees."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Protocol
 
-from .._chains.family import Family
+from .._chains.family import Family, TrackedFamily
 from .._chains.registry import family_of
-from .._errors import ComputationError
+from .._engine.states import StateArrays
+from .._errors import ComputationError, InputError
+from .._jobs.files import FileName
+from .._problem.algebra import HilbertSpace, read_space
 from .._problem.codec import problem_from_json, problem_to_json
 from .._problem.named import noncompact, oscillators
+from .._problem.text import quote
 from .._results.collection import StateSet, source_of
-from .._results.state import MAX_DIGITS
-from .fields import Json, field, optional_field, require_fields
+from .._results.multiplets import Contents
+from .._results.state import MAX_DIGITS, Certified, State, alone
+from .._version import __version__
+from .fields import Json, field, impossible, optional_field, require_fields
 
-_METHODS = ("continuation", "elimination")
+FORMAT = "betheq"
+_KINDS = ("solutions", "spectrum", "state")
+_CONTINUATION, _ELIMINATION = "continuation", "elimination"
+_MOST_COLLIDING = 2**20
 
 
 @dataclass(frozen=True)
 class Header:
+    """It settles what the states must have, and which values they may take."""
+
     family: Family
     momentum: int | None
     method: str
@@ -23,40 +36,171 @@ class Header:
     exact: bool
 
     @property
-    def has_points(self) -> bool:
-        return self.method == "continuation"
+    def chain(self) -> TrackedFamily | None:
+        """None unless the states are points of a square system."""
+        return self.family.tracked() if self.method == _CONTINUATION else None
+
+    @property
+    def has_labels(self) -> bool:
+        return self.chain is not None and self.chain.keeps_labels
 
     @property
     def has_orbits(self) -> bool:
-        return self.exact or not self.has_points
+        return self.exact or self.chain is None
+
+    @property
+    def point_columns(self) -> int:
+        if self.chain is None:
+            return 0
+        return self.chain.unknowns if self.chain.real_points else 2 * self.chain.unknowns
+
+    @property
+    def energy_columns(self) -> int:
+        """The formats have room for two, the parts of a complex energy."""
+        return 1 if self.family.has_energy else 0
+
+    @property
+    def theta_columns(self) -> int:
+        return 2 if self.has_orbits else 0
+
+    @property
+    def momenta(self) -> range:
+        return range(self.family.problem.length)
+
+    @property
+    def multiplicities(self) -> range:
+        """Continuation finds simple solutions only."""
+        most = _MOST_COLLIDING if self.chain is None else 1
+        return range(1, most + 1)
+
+    @property
+    def longest_ball(self) -> int:
+        """A bound on the digits of a mantissa and on an exponent. No honest ball is far longer than the digits need."""
+        return 5000 + 20 * self.digits
 
 
-def chain_to_json(family: Family) -> Json:
+@dataclass(frozen=True)
+class SavedSet:
+    """States as a file holds them."""
+
+    header: Header
+    arrays: StateArrays
+
+    @property
+    def source(self) -> Certified:
+        return Certified(self.header.family, self.arrays, self.header.digits, self.header.exact)
+
+
+class SavedFile(Protocol):
+    """An open file of either format. Reading raises ComputationError or InputError on anything impossible."""
+
+    @property
+    def is_intact(self) -> bool:
+        """Whether the checksum fits."""
+
+    @property
+    def fields(self) -> Json:
+        """Among them the kind, which says which of the three methods applies."""
+
+    def single_state(self) -> SavedSet: ...
+
+    def only_set(self) -> SavedSet: ...
+
+    def sets_of_spectrum(self, space: HilbertSpace) -> Iterator[SavedSet]: ...
+
+
+# Writing
+
+
+def saved_set(states: StateSet) -> SavedSet:
+    source = source_of(states)
+    return SavedSet(Header(source.family, states.momentum, states.method, states.digits, states.exact), source.arrays)
+
+
+def saved_state(state: State) -> SavedSet:
+    """Only its decimals: an orbit is proved together with all its states."""
+    source = alone(state)
+    return SavedSet(_single_header(source.family, source.digits), source.arrays.without_orbits())
+
+
+def opening_fields(contents: Contents | State) -> Json:
+    """All that a file says before its states or its sets."""
+    if isinstance(contents, State):
+        kind, fields = "state", _chain_to_json(alone(contents).family) | {"digits": contents.digits}
+    elif isinstance(contents, StateSet):
+        kind, fields = "solutions", header_to_json(saved_set(contents).header)
+    else:
+        kind, fields = "spectrum", _space_to_json(contents.space)
+    return {"program": __version__, "kind": kind} | fields
+
+
+def header_to_json(header: Header) -> Json:
+    guarantees = {"momentum": header.momentum, "method": header.method, "digits": header.digits, "exact": header.exact}
+    return _chain_to_json(header.family) | guarantees
+
+
+def _chain_to_json(family: Family) -> Json:
     return {"problem": problem_to_json(family.problem), "conventions": family.saved_conventions()}
 
 
-def header_to_json(states: StateSet) -> Json:
-    guarantees = {"momentum": states.momentum, "method": states.method, "digits": states.digits, "exact": states.exact}
-    return chain_to_json(source_of(states).family) | guarantees
+def _space_to_json(space: HilbertSpace) -> Json:
+    particles = None if space.particles is None else list(space.particles)
+    return {"length": space.length, "algebra": [space.n, space.m], "particles": particles}
+
+
+def _single_header(family: Family, digits: int) -> Header:
+    return Header(family, momentum=None, method=_CONTINUATION, digits=digits, exact=False)
+
+
+# Reading
+
+
+def check_format(name: FileName, fields: object, known_version: int) -> None:
+    if not isinstance(fields, dict) or fields.get("format") != FORMAT:
+        raise InputError(f'{name} is not a saved betheq result: it lacks "format": "{FORMAT}"')
+    version = fields.get("version")
+    if type(version) is int and version == known_version:
+        return
+    is_newer = type(version) is int and version > known_version
+    remedy = "it was written by a newer betheq, so upgrade" if is_newer else "the file is damaged"
+    raise InputError(f"{name} has format version {quote(version)}, and this program reads {known_version}: {remedy}")
+
+
+def read_kind(body: object) -> str:
+    return field(body, "kind", str, lambda kind: kind in _KINDS)
+
+
+def read_saved_space(body: object) -> HilbertSpace:
+    n, m = field(body, "algebra", list, lambda ranks: len(ranks) == 2)
+    return read_space(field(body, "length", int), f"gl({n}|{m})", optional_field(body, "particles", list))
 
 
 def read_header(body: object) -> Header:
-    """Raises ComputationError or InputError on anything impossible."""
-    family = read_chain(body)
+    family = _read_chain(body)
+    methods = [_ELIMINATION] if family.tracked() is None else [_CONTINUATION, _ELIMINATION]
     return Header(
         family,
-        optional_field(body, "momentum", int, lambda k: family.has_momentum and 0 <= k < family.problem.length),
-        field(body, "method", str, lambda name: name in _METHODS and (name != "continuation" or family.tracked())),
-        read_saved_digits(body),
-        field(body, "exact", bool, lambda exact: family.is_rational or not exact),
+        momentum=optional_field(
+            body, "momentum", int, lambda k: family.has_momentum and 0 <= k < family.problem.length
+        ),
+        method=field(body, "method", str, lambda name: name in methods),
+        digits=_read_digits(body),
+        exact=field(body, "exact", bool, lambda exact: family.is_rational or not exact),
     )
 
 
-def read_saved_digits(body: object) -> int:
+def read_single_header(body: object) -> Header:
+    header = _single_header(_read_chain(body), _read_digits(body))
+    if header.chain is None:
+        raise impossible("problem", field(body, "problem", dict))
+    return header
+
+
+def _read_digits(body: object) -> int:
     return field(body, "digits", int, lambda digits: 1 <= digits <= MAX_DIGITS)
 
 
-def read_chain(body: object) -> Family:
+def _read_chain(body: object) -> Family:
     data = field(body, "problem", dict)
     for key in ("diagram", "sites", "inhomogeneities"):
         field(data, key, list)

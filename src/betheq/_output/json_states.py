@@ -1,31 +1,36 @@
 """States and orbits as JSON values. docs/format.md describes them."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
+from flint import fmpz_poly
 
 from .._algebra.decimals import Decimal, Decimals, parse_decimal
-from .._algebra.exact import derive
-from .._algebra.reconstruction import holds
-from .._algebra.rings import ResidueRing
+from .._algebra.exact import ExactNumber
 from .._chains.family import Family
 from .._engine.border import NO_MOMENTUM
 from .._engine.states import NO_ORBIT, StateArrays
-from .._errors import ComputationError
-from .._problem.paths import Path, unknown_count
-from .._qsystem.base import ExactSolution, residues
-from .._qsystem.diagram_system import DiagramSystem, satisfies_relations
-from .._qsystem.grid import Grid
-from .._qsystem.orbit import Orbit, likely_height, solution_of, system_of
-from .fields import Json, absent_field, field, impossible, number_to_json, polynomial_field, read_number, require_fields
+from .._qsystem.base import ExactSolution, QSystem
+from .._qsystem.orbit import Orbit, solution_of, system_of
+from .fields import (
+    Json,
+    absent_field,
+    field,
+    impossible,
+    number_to_json,
+    optional_field,
+    polynomial_field,
+    read_number,
+    require_fields,
+)
 from .header import Header
+from .saved_orbits import check_roots, path_to_json, read_saved_path, saved_orbit
 
 _EXACT_ZERO = Decimal("0", 0)
 
 
 def _number_text(parts: list[Decimal]) -> str | None:
-    return ",".join(part.text() for part in parts) or None
+    return ",".join(part.text() for part in parts) if parts else None
 
 
 def states_to_json(family: Family, states: StateArrays) -> Iterator[Json]:
@@ -54,39 +59,24 @@ def orbit_to_json(orbit: Orbit) -> Json:
     solution = solution_of(orbit)
     return {
         "polynomial": list(map(str, solution.polynomial.coeffs())),
-        "path": list(map(list, system_of(orbit).path)),
+        "path": path_to_json(system_of(orbit).path),
         "coefficients": list(map(number_to_json, solution.coefficients)),
         "energy": number_to_json(solution.energy),
         "i": number_to_json(solution.i),
     }
 
 
-def read_orbit(data: object, system: DiagramSystem) -> Orbit:
-    f, path = polynomial_field(data, "polynomial"), system.read_path(field(data, "path", list))
-    require_fields(data, {"path": list(map(list, path))})
-    size = unknown_count(system.problem, path)
-    coefficients = [read_number(x, f) for x in field(data, "coefficients", list, lambda xs: len(xs) == size)]
-    extras = {}
-    for key, is_there in (("energy", system.has_levels), ("i", system.needs_i)):
-        if is_there:
-            extras[key] = read_number(field(data, key, dict), f)
-        else:
-            absent_field(data, key)
-    solution = ExactSolution(f, coefficients, extras.get("energy"), extras.get("i"))
-    return Orbit(system, solution if path == system.path else _on_usual_path(system, solution, path))
+def read_orbit(data: object, system: QSystem) -> Orbit:
+    f = polynomial_field(data, "polynomial")
+    path = read_saved_path(data, system)
+    coefficients = [read_number(x, f) for x in field(data, "coefficients", list)]
+    solution = ExactSolution(f, coefficients, _optional_number(data, "energy", f), _optional_number(data, "i", f))
+    return saved_orbit(system, solution, path)
 
 
-def _on_usual_path(system: DiagramSystem, solution: ExactSolution, path: Path) -> ExactSolution:
-    """The numbers that are left behind are checked here, for nothing else will see them."""
-
-    def grid(ring: ResidueRing) -> Grid:
-        return Grid.from_coefficients(system.problem, ring, path, residues(solution, ring))
-
-    f = solution.polynomial
-    if not holds(f, lambda ring: satisfies_relations(grid(ring))):
-        raise ComputationError(f"an orbit of degree {f.degree()} does not satisfy the QQ-relations")
-    coefficients = derive(f, lambda ring: grid(ring).coefficients(system.path), likely_height(system, solution))
-    return replace(solution, coefficients=coefficients)
+def _optional_number(data: object, key: str, f: fmpz_poly) -> ExactNumber | None:
+    number = optional_field(data, key, dict)
+    return None if number is None else read_number(number, f)
 
 
 class StateReader:
@@ -94,7 +84,7 @@ class StateReader:
 
     def __init__(self, header: Header, orbits: list[Orbit]) -> None:
         self._header, self._orbits = header, orbits
-        self._chain = header.family.tracked() if header.has_points else None
+        self._chain = header.chain
 
     def read(self, entries: list[object]) -> StateArrays:
         if not entries:
@@ -111,13 +101,12 @@ class StateReader:
                 orbit=np.array([self._orbit(entry) for entry in entries], np.int32),
                 orbits=tuple(self._orbits),
             )
-        if not set(range(len(self._orbits))) <= set(states.orbit.tolist()):
-            raise ComputationError("an orbit is listed that no state refers to")
+        check_roots(self._header.family.q_system, states)
         return states
 
     def _number(self, key: str, text: object, sizes: tuple[int, ...]) -> list[Decimal]:
-        """A ball with one of these numbers of parts. No honest ball is far longer than the digits need."""
-        longest = 5000 + 20 * self._header.digits
+        """A ball with one of these numbers of parts."""
+        longest = self._header.longest_ball
         try:
             parts = [parse_decimal(part) for part in text.split(",")] if isinstance(text, str) else []
         except ValueError:
@@ -147,31 +136,32 @@ class StateReader:
         if not self._header.family.has_energy:
             absent_field(entry, "energy")
             return []
-        return self._number("energy", field(entry, "energy", str), (1,))
+        return self._number("energy", field(entry, "energy", str), (self._header.energy_columns,))
 
     def _momentum(self, entry: object) -> int:
-        family = self._header.family
-        if not family.has_momentum:
+        if not self._header.family.has_momentum:
             absent_field(entry, "momentum")
             return NO_MOMENTUM
-        return field(entry, "momentum", int, lambda k: 0 <= k < family.problem.length)
+        return field(entry, "momentum", int, lambda k: k in self._header.momenta)
 
     def _multiplicity(self, entry: object) -> int:
-        most = 1 if self._header.has_points else 2**20
-        return field(entry, "multiplicity", int, lambda n: 1 <= n <= most)
+        return field(entry, "multiplicity", int, lambda n: n in self._header.multiplicities)
 
     def _theta(self, entry: object) -> list[Decimal]:
         if not self._header.has_orbits:
             absent_field(entry, "theta")
             return []
-        parts = self._number("theta", field(entry, "theta", str), (1, 2))
-        return [*parts, _EXACT_ZERO][:2]
+        return with_imaginary_part(self._number("theta", field(entry, "theta", str), (1, 2)))
 
     def _orbit(self, entry: object) -> int:
         if not self._header.has_orbits:
             absent_field(entry, "orbit")
             return NO_ORBIT
         return field(entry, "orbit", int, lambda n: 0 <= n < len(self._orbits))
+
+
+def with_imaginary_part(parts: list[Decimal]) -> list[Decimal]:
+    return parts if len(parts) == 2 else [*parts, _EXACT_ZERO]
 
 
 def _table(rows: list[list[Decimal]]) -> Decimals:

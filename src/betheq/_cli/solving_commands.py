@@ -1,0 +1,143 @@
+"""The commands that start from a chain."""
+
+import click
+from flint import fmpz
+
+from .._api import single, solving
+from .._api.results import contents_of
+from .._elimination.formats import WRITERS
+from .._jobs.files import bytes_writer
+from .._output.exports import ConventionNames
+from .._output.formats import format_for_state, saved_writer
+from .._problem.algebra import read_space
+from .._problem.chain import read_problem
+from .._problem.diagram import read_diagram
+from .._problem.tableau import read_tableau, shape
+from . import output
+from .chain_options import ChainOptions, chain_options
+from .options import convention_options, digits_option, extension_option, force_option, momentum_option, path_option
+from .presentation import OutputOptions, output_options, print_state
+from .rescue import rescuing, rescuing_result
+from .run_options import DEFAULT_DIGITS, RunOptions, run_options
+
+
+@click.command()
+@chain_options
+@run_options
+@click.option(
+    "--method", default="auto", type=click.Choice(solving.METHODS, case_sensitive=False), help="[default: auto]"
+)
+@path_option
+@extension_option
+@click.option("--split-momentum/--no-split-momentum", default=None, help="Eliminate one cyclotomic factor at a time.")
+@output_options
+def solve(
+    chain: ChainOptions,
+    run: RunOptions,
+    method: str,
+    path: str | None,
+    extension: str | None,
+    split_momentum: bool | None,
+    showing: OutputOptions,
+) -> None:
+    """Find every solution for a Young diagram, such as 4,2,1."""
+    problem = chain.problem()
+    presentation = showing.presentation(run.digits)
+    output.protect_input(presentation.target, chain.input_file())
+    output.protect_checkpoint(presentation.target, run.checkpoint)
+    presentation.check(problem)
+    with run.arguments() as arguments:
+        solutions = solving.solve(
+            problem, method=method, path=path, extension=extension, split_momentum=split_momentum, **arguments
+        )
+        presentation.emit(solutions)
+
+
+@click.command()
+@click.option("--length", type=int, required=True, metavar="L", help="The number of sites.")
+@click.option("--algebra", default="su(2)", metavar="NAME", help="Such as 'su(3)' or 'gl(2|1)' [default: su(2)].")
+@click.option("--particles", metavar="N", help="Particle numbers, bosons first: every diagram with this weight.")
+@run_options
+@output_options
+def spectrum(length: int, algebra: str, particles: str | None, run: RunOptions, showing: OutputOptions) -> None:
+    """Solve every diagram of a length and an algebra."""
+    presentation = showing.presentation(run.digits)
+    output.protect_checkpoint(presentation.target, run.checkpoint)
+    diagrams = read_space(length, algebra, particles).diagrams()
+    presentation.check_spectrum(list(map(read_problem, diagrams)))
+    with run.arguments() as arguments:
+        result = solving.spectrum(length, algebra, particles=particles, **arguments)
+        presentation.emit(contents_of(result))
+
+
+@click.command()
+@chain_options
+@momentum_option
+def count(chain: ChainOptions, momentum: int | None) -> None:
+    """Print the number of solutions, at once."""
+    number = solving.count(chain.problem(), momentum=momentum)
+    click.echo(fmpz(number))  # Python prints no integer of more than 4,300 digits
+
+
+@click.command()
+@click.argument("tableau", nargs=-1, required=True)
+@click.option("--ground", is_flag=True, help="The argument is a diagram: take its antiferromagnetic ground state.")
+@digits_option
+@click.option("-o", "--output", "name", metavar="FILE", help="Save as JSON, or as .h5. - is standard output.")
+@convention_options
+@force_option
+def state(
+    tableau: tuple[str, ...], ground: bool, digits: int | None, name: str | None, names: ConventionNames, force: bool
+) -> None:
+    """Find the one solution of a standard tableau, such as 1,3,5/2,4,6."""
+    text = " ".join(tableau)
+    diagram = read_diagram(text) if ground else shape(read_tableau(text))
+    names.read(read_problem(diagram))  # refuses wrong conventions before the work
+    target = output.read_target(name)
+    format = "json" if target is None else format_for_state(target.path)
+    find = single.ground_state if ground else single.state
+    found = find(text, digits=DEFAULT_DIGITS if digits is None else digits, force=force)
+    if target is None:
+        with rescuing_result(found):
+            print_state(found, names, digits)
+        return
+    with rescuing_result(found):
+        output.deliver(target, saved_writer(found, format), format)
+    if not output.takes_standard_output(target):
+        print_state(found, names, digits)
+
+
+@click.command()
+@chain_options
+@path_option
+@extension_option
+@click.option(
+    "--format", default="text", type=click.Choice(list(WRITERS), case_sensitive=False), help="[default: text]"
+)
+@click.option("--census", is_flag=True, help="Count the solutions of the equations, physical or not.")
+@click.option("-o", "--output", "name", metavar="FILE", help="Write to this file. - is standard output.")
+@force_option
+def equations(
+    chain: ChainOptions,
+    path: str | None,
+    extension: str | None,
+    format: str,
+    census: bool,
+    name: str | None,
+    force: bool,
+) -> None:
+    """Write the paper's zero-remainder equations."""
+    problem = chain.problem()
+    target = output.read_target(name)
+    output.protect_input(target, chain.input_file())
+    system = solving.equations(problem, path=path, extension=extension, force=force)
+    if target is not None or not census:
+        text = system.export(format)
+        write = bytes_writer(text.encode())
+        with rescuing(write, ".txt"):
+            if target is None:
+                click.echo(text, nl=False)
+            else:
+                output.deliver(target, write, format)
+    if census:
+        click.echo(system.census(), err=output.takes_standard_output(target))
