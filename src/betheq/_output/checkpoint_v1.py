@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from flint import acb
@@ -26,9 +27,21 @@ from .._qsystem.base import QSystem
 from .._qsystem.diagram_system import DiagramSystem
 from .._qsystem.orbit import check_orbit, solution_of
 from .fields import Json
-from .json_states import read_orbit
+from .json_states import read_orbit, with_imaginary_part
 
 _FIRST_ROW = ord("0")  # the letter of the first row in a word
+
+
+class _Record(NamedTuple):
+    """A state, as the files list it. Tracking leaves θ null, and elimination the word and the point."""
+
+    word: str
+    momentum: int | None
+    energy: str
+    singular: bool
+    point: str
+    theta: str
+    multiplicity: int
 
 
 def _result(path: Path) -> object:
@@ -40,12 +53,20 @@ def _result(path: Path) -> object:
         return None
 
 
+def _tracked_records(path: Path) -> list[_Record]:
+    """A path that was lost has none."""
+    result = _result(path)
+    if not isinstance(result, dict):
+        return []
+    return [_Record(*values) for values in result["records"] if values is not None]
+
+
 def _parts(text: str) -> list[Decimal]:
     return [parse_decimal(part) for number in text.split(";") for part in number.split(",")]
 
 
 def _thetas(texts: list[str]) -> Decimals:
-    return Decimals.of([[*_parts(text), Decimal("0", 0)][:2] for text in texts], 2)
+    return Decimals.of([with_imaginary_part(_parts(text)) for text in texts], 2)
 
 
 class JournalWithVersion1(Journal):
@@ -83,11 +104,10 @@ class JournalWithVersion1(Journal):
     def _points(self) -> dict[Diagram, list[tuple[Labels, Decimals]]]:
         points: dict[Diagram, list[tuple[Labels, Decimals]]] = {}
         for path in sorted(self._folder.glob("track-*.json")):
-            result = _result(path)
             rows: dict[Diagram, dict[tuple[int, ...], list[Decimal]]] = {}
-            for word, _, _, _, point, *_ in filter(None, result["records"]) if isinstance(result, dict) else ():
-                label = tuple(ord(letter) - _FIRST_ROW for letter in word)
-                rows.setdefault(shape(to_tableau(label)), {})[label] = _parts(point)
+            for record in _tracked_records(path):
+                label = tuple(ord(letter) - _FIRST_ROW for letter in record.word)
+                rows.setdefault(shape(to_tableau(label)), {})[label] = _parts(record.point)
             for diagram, found in rows.items():
                 table = list(found.values())
                 labels = np.array(list(found), np.uint16)
@@ -117,7 +137,10 @@ def _orbits_if_they_fit(chain: TrackedFamily, states: StateArrays, result: Json)
         lifted = replace(states, theta=thetas, orbit=indices, orbits=orbits)
         for index, orbit in enumerate(orbits):
             check_orbit(orbit)
-            if not _is_same_solution(chain, lifted, int(lifted.rows_of(index)[0])):
+            rows = lifted.rows_of(index).tolist()
+            # A word that depends on the route may have led elsewhere this time, if its path was tracked again.
+            compared = rows[:1] if chain.keeps_labels else rows
+            if not all(_is_same_solution(chain, lifted, row) for row in compared):
                 return None
     except BetheError:
         return None
@@ -135,17 +158,20 @@ def _is_same_solution(chain: TrackedFamily, states: StateArrays, row: int) -> bo
 
 
 def _eliminated(part: Json, system: DiagramSystem) -> StateArrays:
-    _, momenta, energies, singular, _, thetas, multiplicities = zip(*part["records"])
-    count = len(thetas)
-    energy = Decimals.of([_parts(text) for text in energies], 1) if system.has_levels else Decimals.zeros(count, 0)
+    records = [_Record(*values) for values in part["records"]]
+    count = len(records)
+    energy = Decimals.zeros(count, 0)
+    if system.has_levels:
+        energy = Decimals.of([_parts(record.energy) for record in records], 1)
+    momenta = [NO_MOMENTUM if record.momentum is None else record.momentum for record in records]
     return StateArrays(
         labels=np.zeros((count, 0), np.uint16),
         points=Decimals.zeros(count, 0),
         energy=energy,
-        momentum=np.array([NO_MOMENTUM if k is None else k for k in momenta], np.int32),
-        singular=np.array(singular, np.bool_),
-        multiplicity=np.array(multiplicities, np.int32),
-        theta=_thetas(list(thetas)),
+        momentum=np.array(momenta, np.int32),
+        singular=np.array([record.singular for record in records], np.bool_),
+        multiplicity=np.array([record.multiplicity for record in records], np.int32),
+        theta=_thetas([record.theta for record in records]),
         orbit=np.zeros(count, np.int32),
         orbits=(read_orbit(part["orbit"], system),),
     )
