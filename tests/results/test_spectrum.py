@@ -78,3 +78,13 @@ def test_exact_answers_in_one_sector():
 def test_states_are_chosen_by_a_mask():
     solutions = betheq.solve((4, 2))
     assert solutions[solutions.energies > 5.5] == solutions[[6, 7, 8]] == solutions[6:]
+
+
+def test_momenta_stand_beside_the_energies():
+    solutions = solved((4, 2))
+    assert solutions.momenta.dtype == np.int64 and solutions.momenta.tolist() == [s.momentum for s in solutions]
+    assert solutions.energies[solutions.momenta == 0].tolist() == solved((4, 2), momentum=0).energies.tolist()
+    solutions.momenta[:] = 5  # a copy
+    assert solutions.momenta[-1] == 0
+    assert solved((5, 1), momentum=0).momenta.shape == (0,)
+    assert solved((2, 1), inhomogeneities="0,1,3").momenta is None
