@@ -131,7 +131,7 @@ class Evaluation {
   void find_derivatives() { run(circuit_.derivative_sums); }  // after find_outputs
 
  private:
-  void run(const std::vector<Circuit::Sum>& sums) {
+  [[gnu::flatten]] void run(const std::vector<Circuit::Sum>& sums) {
     T* const nodes = nodes_.data();
     const Circuit::Term* const terms = circuit_.terms.data();
     for (const Circuit::Sum& sum : sums)

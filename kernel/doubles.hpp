@@ -71,7 +71,18 @@ struct Doubles {
   template <class Visit>
   [[gnu::always_inline]] static Doubles sum(Visit&& visit) {
     Doubles total;
-    visit([&](const Doubles& x, const Doubles& y) __attribute__((always_inline)) { total.add_product(x, y); });
+    if constexpr (N == 1) {
+      // Two partial sums take turns, so that no product waits for the one before.
+      Vector other{};
+      visit([&](const Doubles& x, const Doubles& y) __attribute__((always_inline)) {
+        const Vector next = fused(x.limb[0], y.limb[0], other);
+        other = total.limb[0];
+        total.limb[0] = next;
+      });
+      total.limb[0] += other;
+    } else {
+      visit([&](const Doubles& x, const Doubles& y) __attribute__((always_inline)) { total.add_product(x, y); });
+    }
     normalise(total.limb);
     return total;
   }
@@ -139,9 +150,7 @@ struct Doubles {
  private:
   // Leaves the limbs overlapping. The last limb is summed apart first, which keeps its chain of additions short.
   [[gnu::always_inline]] void add_product(const Doubles& x, const Doubles& y) {
-    if constexpr (N == 1) {
-      limb[0] = fused(x.limb[0], y.limb[0], limb[0]);
-    } else if constexpr (N == 2) {
+    if constexpr (N == 2) {
       Vector high = x.limb[0] * y.limb[0];
       Vector low = product_error(x.limb[0], y.limb[0], high);
       low = fused(x.limb[0], y.limb[1], low);

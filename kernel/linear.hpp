@@ -13,7 +13,7 @@ class Linear {
  public:
   using Size = typename T::Size;
 
-  explicit Linear(int n) : n_(n), entries_(n * n), row_scale_(n), pivots_(n) {}
+  explicit Linear(int n) : n_(n), entries_(n * n), column_(n), row_scale_(n), pivots_(n) {}
 
   // entry(row, column) gives the matrix. weight[k] is the natural size of unknown k; rows are compared in those units.
   template <class Entry>
@@ -21,27 +21,29 @@ class Linear {
     for (int i = 0; i < n_; ++i) {
       Size size{};
       for (int k = 0; k < n_; ++k) {
-        column(k)[i] = entry(i, k);
-        size += magnitude(column(k)[i].value()) * weight[k];
+        row(i)[k] = entry(i, k);
+        size += magnitude(row(i)[k].value()) * weight[k];
       }
       row_scale_[i] = 1 / size;
     }
     for (int k = 0; k < n_; ++k) {
-      T* c = column(k);
-      for (int i = 0; i < k; ++i) exchange(c, i);
+      T* c = column_.data();
+      for (int i = 0; i < n_; ++i) c[i] = row(i)[k];
       for (int i = 1; i < n_; ++i) c[i] = row_times(c, i, 0, std::min(i, k));
       choose_pivot(k);
-      for (int j = 0; j <= k; ++j) exchange(column(j), k);
-      exchange(row_scale_.data(), k);
+      exchange(entries_.data(), k, n_);
+      exchange(c, k, 1);
+      exchange(row_scale_.data(), k, 1);
       // Stored: -L below the diagonal, U above, and -1/U on it.
       c[k] = -reciprocal(c[k]);
       for (int i = k + 1; i < n_; ++i) c[i] = multiply(c[k], c[i]);
+      for (int i = 0; i < n_; ++i) row(i)[k] = c[i];
     }
   }
 
   // Replaces b by the x with J x + b = 0.
   void cancel(T* b) const {
-    for (int i = 0; i < n_; ++i) exchange(b, i);
+    for (int i = 0; i < n_; ++i) exchange(b, i, 1);
     for (int i = 1; i < n_; ++i) b[i] = row_times(b, i, 0, i);
     for (int i = n_ - 1; i >= 0; --i) b[i] = multiply(row_times(b, i, i + 1, n_), entries_[i * n_ + i]);
   }
@@ -54,14 +56,14 @@ class Linear {
     int count;
   };
 
-  T* column(int k) { return &entries_[k * n_]; }
+  T* row(int i) { return &entries_[i * n_]; }
 
   // v[i] + sum of entry(i, j) v[j] over first <= j < end
-  T row_times(const T* v, int i, int first, int end) const {
+  [[gnu::flatten]] T row_times(const T* v, int i, int first, int end) const {
     if (first == end) return v[i];
     return T::sum([&](auto&& add) {
       add(v[i], one_);
-      for (int j = first; j < end; ++j) add(entries_[j * n_ + i], v[j]);
+      for (int j = first; j < end; ++j) add(entries_[i * n_ + j], v[j]);
     });
   }
 
@@ -70,41 +72,45 @@ class Linear {
     pivot.row = broadcast<Size>(k);
     Size best{};
     for (int i = k; i < n_; ++i) {
-      const Size size = magnitude(column(k)[i].value()) * row_scale_[i];
+      const Size size = magnitude(column_[i].value()) * row_scale_[i];
       pivot.row = size > best ? broadcast<Size>(i) : pivot.row;
       best = size > best ? size : best;
     }
     pivot.count = 0;
     for (int lane = 0; lane < T::kLanes; ++lane) {
-      const int row = whole(pivot.row, lane);
+      const int choice = whole(pivot.row, lane);
       const auto end = pivot.choices.begin() + pivot.count;
-      if (row != k && std::find(pivot.choices.begin(), end, row) == end) pivot.choices[pivot.count++] = row;
+      if (choice != k && std::find(pivot.choices.begin(), end, choice) == end) pivot.choices[pivot.count++] = choice;
     }
   }
 
   static int whole(const Vector& v, int lane) { return static_cast<int>(v[lane]); }
   static int whole(Scalar x, int) { return static_cast<int>(x); }
 
+  // Exchanges row k of a matrix of this width with its pivot row.
   template <class Entry>
-  void exchange(Entry* c, int k) const {
+  void exchange(Entry* matrix, int k, int width) const {
     const Pivot& pivot = pivots_[k];
     for (int j = 0; j < pivot.count; ++j) {
-      const int row = pivot.choices[j];
-      const auto chosen = pivot.row == broadcast<Size>(row);
-      const Entry upper = c[k], lower = c[row];
-      if constexpr (std::is_same_v<Entry, T>) {
-        c[k] = T::choose(chosen, lower, upper);
-        c[row] = T::choose(chosen, upper, lower);
-      } else {
-        c[k] = chosen ? lower : upper;
-        c[row] = chosen ? upper : lower;
+      const auto chosen = pivot.row == broadcast<Size>(pivot.choices[j]);
+      Entry *upper = matrix + k * width, *lower = matrix + pivot.choices[j] * width;
+      for (int column = 0; column < width; ++column) {
+        const Entry x = upper[column], y = lower[column];
+        if constexpr (std::is_same_v<Entry, T>) {
+          upper[column] = T::choose(chosen, y, x);
+          lower[column] = T::choose(chosen, x, y);
+        } else {
+          upper[column] = chosen ? y : x;
+          lower[column] = chosen ? x : y;
+        }
       }
     }
   }
 
   int n_;
   T one_ = T::one();
-  std::vector<T> entries_;  // by columns
+  std::vector<T> entries_;  // by rows
+  std::vector<T> column_;   // the one that is being factored
   std::vector<Size> row_scale_;
   std::vector<Pivot> pivots_;
 };

@@ -90,7 +90,7 @@ void track_in(const Circuit& enter, const Circuit& system, const Circuit& leave,
 
 // In a sum of up to three doubles, or for doubles = 0 in as many limbs of Wide as `ends` holds.
 void track(const Compiled& enter, const Compiled& system, const Compiled& leave, int doubles, int order,
-           double tolerance, int most_steps, GivenWords starts, Words ends, Array<int32_t, 1> steps) {
+           double tolerance, double enough, double noise, int most_steps, GivenWords starts, Words ends, Array<int32_t, 1> steps) {
   const size_t n = system.circuit.outputs.size(), count = steps.shape(0);
   require(enter.circuit.outputs.size() == n && leave.circuit.inputs.size() == n, "the circuits of the leg do not fit");
   require(system.circuit.inputs.size() == n + 1 && system.circuit.jacobian.size() == n * n, "the leg is not square");
@@ -101,7 +101,7 @@ void track(const Compiled& enter, const Compiled& system, const Compiled& leave,
                                                      track_in<Doubles<3>>};
   const nb::gil_scoped_release release;
   const Wide::Precision precision(static_cast<int>(ends.shape(2)) - 1);
-  kTrackers[doubles](enter.circuit, system.circuit, leave.circuit, {order, tolerance, most_steps}, rows_of(starts),
+  kTrackers[doubles](enter.circuit, system.circuit, leave.circuit, {order, tolerance, enough, noise, most_steps}, rows_of(starts),
                      rows_of(ends), static_cast<int>(count), steps.data());
 }
 

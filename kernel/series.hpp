@@ -45,7 +45,7 @@ class Series {
   T* of(size_t node) { return &terms_[node * (order_ + 1)]; }
 
   // The part of order m that does not depend on z_m.
-  T inner_products(const Circuit::Sum& sum, int m) {
+  [[gnu::flatten]] T inner_products(const Circuit::Sum& sum, int m) {
     if (sum.bilinear == sum.end || m == 1) return T{};
     return T::sum([&](auto&& add) {
       for (int t = sum.bilinear; t < sum.end; ++t) {
@@ -55,7 +55,7 @@ class Series {
     });
   }
 
-  T with_outer_products(const Circuit::Sum& sum, int m) {
+  [[gnu::flatten]] T with_outer_products(const Circuit::Sum& sum, int m) {
     return T::sum([&](auto&& add) {
       for (int t = sum.first; t < sum.bilinear; ++t) add(of(system_.terms[t].x)[0], of(system_.terms[t].y)[m]);
       if (sum.bilinear == sum.end) return;

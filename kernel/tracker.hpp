@@ -10,6 +10,8 @@ namespace betheq {
 struct Stepping {
   int order;         // of the predictor
   double tolerance;  // the size of its last term
+  double enough;     // a correction this small ends Newton's method
+  double noise;      // and so does one this small, if rounding keeps it from shrinking
   int most_steps;
 };
 
@@ -44,7 +46,7 @@ class Tracker {
 
   Tracker(const Circuit& system, Stepping stepping)
       : stepping_(stepping), newton_(system), series_(system, stepping.order), n_(newton_.n),
-        taylor_(n_ * (stepping.order + 1)) {}
+        corrected_(n_), taylor_(n_ * (stepping.order + 1)) {}
 
   // Moves each point to tau = 1 in place. steps[i] is 0 where path i failed.
   void run(Bundle<T>& points, int32_t* steps) {
@@ -118,8 +120,6 @@ class Tracker {
 
   // Newton's method. It ends with the nodes and the factors of each accepted point in place.
   void correct() {
-    // Rounding noise may keep a correction above `enough`, but not above `noise`.
-    const Scalar enough = power_of(0.5, T::bits() * 30 / 53), noise = power_of(0.5, 4 + T::bits() * 18 / 53);
     Size on = lanes_where([](const Lane& lane) { return lane.path >= 0; });
     Size previous = broadcast<Size>(INFINITY);
     for (Lane& lane : lanes_) lane.accepted = false;
@@ -131,22 +131,23 @@ class Tracker {
         const Scalar size = get(sizes, i);
         const bool stalled = !(size < 0.1 * get(previous, i)) || iteration == kMostCorrections;
         const bool too_far = size > 100 * stepping_.tolerance && lanes_[i].step > 0;
-        lanes_[i].accepted = size < (stalled ? noise : enough);
+        lanes_[i].accepted = size < (stalled ? stepping_.noise : stepping_.enough);
         const bool goes_on = !(lanes_[i].accepted || stalled || too_far);
         put(on, i, goes_on);
         any |= goes_on;
       }
-      if (!any) return;
+      if (!any) break;
       newton_.apply(on);
       previous = sizes;
     }
+    // The correction that passed the test was not applied, and is worth half the digits.
+    for (int k = 0; k < n_; ++k) corrected_[k] = plus(newton_.at.input(k), newton_.change[k]);
   }
 
-  // The correction that passed the test was not applied, and is worth half the digits.
   void finish(int lane, Bundle<T>& points, int32_t* steps) {
     const int path = lanes_[lane].path;
     for (int k = 0; k < n_; ++k)
-      points.group_of(path)[k].copy_lane(path % T::kLanes, plus(newton_.at.input(k), newton_.change[k]), lane);
+      points.group_of(path)[k].copy_lane(path % T::kLanes, corrected_[k], lane);
     steps[path] = lanes_[lane].steps + 1;
     lanes_[lane] = Lane{};
   }
@@ -156,15 +157,19 @@ class Tracker {
     series_.expand(newton_);
     const auto accepted = lanes_where([](const Lane& lane) { return lane.accepted; }) > 0;
     tau_ = T::choose(accepted, newton_.at.input(n_), tau_);
-    for (int k = 0; k < n_; ++k)
-      for (int m = 0; m <= stepping_.order; ++m)
+    for (int k = 0; k < n_; ++k) {
+      taylor(k)[0] = T::choose(accepted, corrected_[k], taylor(k)[0]);
+      for (int m = 1; m <= stepping_.order; ++m)
         taylor(k)[m] = T::choose(accepted, series_.coefficient(k, m), taylor(k)[m]);
+    }
   }
 
   // The step at which the term of this power is as small as the tolerance.
   Scalar reach_of(Scalar size, int power) const {
     if (!(size >= 0)) return 0;
-    return std::exp2((std::log2(stepping_.tolerance) - std::log2(size)) / power);
+    const Scalar ratio = stepping_.tolerance / size;
+    const bool ordinary = 1e-300 < ratio && ratio < 1e300;  // doubles are far quicker
+    return ordinary ? std::pow(static_cast<double>(ratio), 1.0 / power) : std::pow(ratio, Scalar{1} / power);
   }
 
   void choose_step(int i, int32_t* steps) {
@@ -181,7 +186,7 @@ class Tracker {
       ++lane.refusals;
     }
     lane.step = lane.caution * lane.reach;
-    const bool moves = lane.step > get(tau_.value(), i) * power_of(0.5, T::bits() - 2);
+    const bool moves = lane.step > get(tau_.value(), i) * least_step_;
     if (!moves || lane.refusals > 4 || lane.caution < 0.02 || lane.steps > stepping_.most_steps) {
       steps[lane.path] = 0;
       lane = Lane{};
@@ -192,7 +197,9 @@ class Tracker {
   Newton<T> newton_;
   Series<T> series_;
   int n_;
+  const Scalar least_step_ = power_of(0.5, T::bits() - 2);  // relative to tau
   T tau_;
+  std::vector<T> corrected_;
   std::vector<T> taylor_;  // around the last accepted point, by unknown and then by power
   Lane lanes_[T::kLanes];
 };

@@ -202,23 +202,35 @@ struct Wide::Terms {
     return carried(column, used, top, n);
   }
 
+  // Four columns at a time, which may keep a few more of the small products.
   Wide long_total(int n) const {
-    Column column[kCapacity + 2];
-    std::fill_n(column, n + 2, 0);
+    constexpr int kStride = 4;
+    Column column[kCapacity + 1 + kStride];
+    int64_t padded[kCapacity + 3 * kStride];
+    std::fill_n(column, n + 1 + kStride, 0);
+    std::fill_n(padded, kStride, 0);
+    int64_t* const y = padded + kStride;
     for (int t = 0; t < count; ++t) {
-      const Wide &x = *factors[t][0], &y = *factors[t][1];
-      const int shift = top - x.exponent - y.exponent;
-      const int x_length = std::min(x.length, n), y_length = std::min(y.length, n);
+      const bool in_order = factors[t][0]->length <= factors[t][1]->length;
+      const Wide &x = *factors[t][in_order ? 0 : 1], &longer = *factors[t][in_order ? 1 : 0];
+      const int shift = top - x.exponent - longer.exponent;
+      const int x_length = std::min(x.length, n), y_length = std::min(longer.length, n);
+      std::fill_n(std::copy_n(longer.limb, y_length, y), kStride, 0);
       const int last = std::min({n, n + 1 - shift, x_length + y_length - 2});
-      for (int c = 0; c <= last; ++c) {
-        Column part = 0;
-        const int end = std::min(c + 1, x_length);
-#pragma GCC unroll 4
-        for (int i = std::max(0, c - y_length + 1); i < end; ++i) part += Column{x.limb[i]} * y.limb[c - i];
-        column[shift + c] += part;
+      for (int c = 0; c <= last; c += kStride) {
+        Column* const sums = column + shift + c;
+        Column first = sums[0], second = sums[1], third = sums[2], fourth = sums[3];
+        const int end = std::min(c + kStride, x_length);
+        for (int i = std::max(0, c - y_length + 1); i < end; ++i) {
+          first += Column{x.limb[i]} * y[c - i];
+          second += Column{x.limb[i]} * y[c - i + 1];
+          third += Column{x.limb[i]} * y[c - i + 2];
+          fourth += Column{x.limb[i]} * y[c - i + 3];
+        }
+        sums[0] = first, sums[1] = second, sums[2] = third, sums[3] = fourth;
       }
     }
-    return carried(column, n + 2, top, n);
+    return carried(column, n + 1 + kStride, top, n);
   }
 };
 

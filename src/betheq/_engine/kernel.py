@@ -95,6 +95,8 @@ class Arithmetic:
     limbs: int  # that hold such a number
     order: int  # of the Taylor series
     tolerance: float  # the size of its last term
+    enough: float  # a correction this small ends Newton's method
+    noise: float  # and so does one this small, if rounding keeps it from shrinking
     most_steps: int
 
     @property
@@ -104,15 +106,18 @@ class Arithmetic:
 
 def _long(limbs: int) -> Arithmetic:
     order = min(40, 4 * limbs - 2)
-    return Arithmetic(0, limbs, order, 0.22**order, 2000)
+    return Arithmetic(0, limbs, order, 0.22**order, 0.05**order, 0.22**order, 2000)
 
 
 LADDER = (
-    Arithmetic(1, 3, 8, 1e-4, 400),
-    Arithmetic(2, 3, 10, 1e-6, 400),
-    Arithmetic(3, 4, 14, 1e-9, 400),
+    Arithmetic(1, 3, 12, 1e-6, 1e-9, 1e-5, 400),
+    Arithmetic(2, 3, 12, 1e-7, 1e-15, 1e-12, 400),
+    Arithmetic(3, 4, 14, 1e-9, 1e-27, 1e-17, 400),
     *map(_long, (5, 6, 8, 11, 15, 21, 30)),
 )
+# A short series is cheaper for each step. A large system needs a closer prediction, or it leaves doubles too early.
+_BRISK = Arithmetic(1, 3, 8, 1e-4, 1e-9, 1e-6, 400)
+_ILL_CONDITIONED_FROM = 20  # unknowns
 
 
 def no_coordinates(count: int) -> Points:
@@ -122,6 +127,8 @@ def no_coordinates(count: int) -> Points:
 def track(leg: Leg, starts: Points, arithmetic: Arithmetic, care: int) -> tuple[Points, Mask]:
     """The ends of the paths, and which of them arrived. More care means shorter steps."""
     digits = max(arithmetic.digits, LADDER[2].digits)  # the short arithmetics share one compilation
+    if arithmetic is LADDER[0] and len(leg.system.outputs) < _ILL_CONDITIONED_FROM:
+        arithmetic = _BRISK
     ends = np.zeros((len(starts), len(leg.leave.outputs), 1 + arithmetic.limbs), np.int64)
     steps = np.zeros(len(starts), np.int32)
     _build().track(
@@ -131,6 +138,8 @@ def track(leg: Leg, starts: Points, arithmetic: Arithmetic, care: int) -> tuple[
         arithmetic.doubles,
         arithmetic.order,
         arithmetic.tolerance / 1000**care,
+        arithmetic.enough / 1000**care,
+        arithmetic.noise,
         arithmetic.most_steps,
         starts,
         ends,
