@@ -62,8 +62,8 @@ class Tracer(Ring):
         self._inputs: list[int] = []
         self._sums: dict[int, Factors] = {}
         self._known: dict[tuple[object, object], Node] = {}
-        self.zero, self.one, self.minus_one = (self.scalar(fmpq(value)) for value in (0, 1, -1))
-        self.i = None
+        self.zero, one, self.minus_one = (self.scalar(fmpq(value)) for value in (0, 1, -1))
+        super().__init__(one, zero=self.zero)
 
     def inputs(self, count: int) -> list[Node]:
         nodes = [self._new_node() for _ in range(count)]

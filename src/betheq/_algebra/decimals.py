@@ -307,13 +307,20 @@ class Decimals:
         return digits
 
 
-def root_decimals(theta: Ball, digits: int) -> list[Decimal]:
-    """The real and the imaginary part of a root, with room in both for a tighter ball. A real root keeps its 0."""
-    if isinstance(theta, arb):
-        return [enclosing(_with_room(theta, digits), digits), Decimal("0", 0)]
-    return [enclosing(_with_room(part, digits), digits) for part in (theta.real, theta.imag)]
+def root_decimals(roots: Sequence[Ball], places: int) -> Decimals | None:
+    """Real and imaginary parts to so many decimal places, with room for any tighter ball; None if they are too wide.
 
-
-def _with_room(x: arb, digits: int) -> arb:
-    with precision(x.bits() + bits_for(digits) + 64):
-        return x + arb(0, arb((1, -bits_for(digits) - 8)))
+    A real root keeps an imaginary part of exactly 0.
+    """
+    rows = []
+    with precision(max(root.bits() for root in roots) + bits_for(places) + 64):
+        scale = arb(10) ** places
+        for root in roots:
+            row = [Decimal("0", 0)] * 2
+            for n, part in enumerate((root,) if isinstance(root, arb) else (root.real, root.imag)):
+                scaled = part * scale
+                if not (scaled.is_finite() and scaled.rad() < 0.25):
+                    return None
+                row[n] = Decimal(str((scaled.mid() + 0.5183).mid().floor().unique_fmpz()), -places, 1)
+            rows.append(row)
+    return Decimals.of(rows, 2)

@@ -176,8 +176,10 @@ def characteristic_polynomial(number: ExactNumber) -> fmpq_poly:
     f, value = number.polynomial, rational_value(number)
     if value is not None:
         return fmpq_poly([-value, 1]) ** f.degree()
-    if number.numerator == fmpq_poly(f.derivative().left_shift(1) - f.degree() * f):  # the number is θ
-        return fmpq_poly(f) / f.leading_coefficient()
+    theta = ExactNumber(f, fmpq_poly(f.derivative().left_shift(1) - f.degree() * f))
+    offset = rational_value(number - theta)
+    if offset is not None:
+        return fmpq_poly(f)(fmpq_poly([-offset, 1])) / f.leading_coefficient()
     guess = height(number.numerator) + f.degree()
     return reconstruct(f, lambda ring: [_from_power_sums(ring, ring.fraction(number.numerator))], guess)[0]
 

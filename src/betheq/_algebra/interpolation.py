@@ -8,10 +8,11 @@ from itertools import accumulate, islice
 from operator import mul
 from typing import Any
 
-from flint import acb, acb_poly, arb, arb_mat, arb_poly, fmpz, fmpz_poly, nmod_mat, nmod_poly
+from flint import acb_mat, acb_poly, arb, arb_mat, arb_poly, fmpz, fmpz_poly, nmod_mat, nmod_poly
 
 from .balls import Ball, BallPoly, precision
 
+_BLOCK = 8  # rows that are cheaper in one matrix product than in a tree
 Row = list[Ball]  # θ, then the numbers c, at one conjugate
 
 
@@ -32,7 +33,7 @@ class Conjugates:
     """
 
     def __init__(self, sectors: list[list[Row]], generators: Callable[[], list[arb]]) -> None:
-        parts = [_tree([_leaf(row) for row in rows]) for rows in sectors]
+        parts = [_tree(rows) for rows in sectors]
         self._generators, self._minimal = generators, _round(arb_poly.from_roots(generators()))
         mixed = _mix(_vandermonde(generators()), parts) if len(parts) > 1 else parts
         self._traces = [[_round(p) for p in sums] for sums in mixed]
@@ -112,15 +113,23 @@ def _mix(matrix: arb_mat, parts: list[list[BallPoly]]) -> list[list[BallPoly]]:
     ]
 
 
-def _leaf(row: Row) -> list[BallPoly]:
-    kind: Any = acb_poly if isinstance(row[0], acb) else arb_poly
-    return [kind([-row[0], 1]), *(kind([c]) for c in row[1:])]
+def _block(rows: list[Row]) -> list[BallPoly]:
+    is_real = isinstance(rows[0][0], arb)
+    poly: Any = arb_poly if is_real else acb_poly
+    matrix: Any = arb_mat if is_real else acb_mat
+    thetas = [row[0] for row in rows]
+    if len(rows[0]) == 1:
+        return [poly.from_roots(thetas)]
+    cofactors = matrix([poly.from_roots(thetas[:i] + thetas[i + 1 :]).coeffs() for i in range(len(rows))])
+    sums = matrix([row[1:] for row in rows]).transpose() * cofactors
+    return [poly.from_roots(thetas), *map(poly, sums.tolist())]
 
 
-def _tree(parts: list[list[BallPoly]]) -> list[BallPoly]:
-    if len(parts) == 1:
-        return parts[0]
-    (f1, *g1), (f2, *g2) = _tree(parts[: len(parts) // 2]), _tree(parts[len(parts) // 2 :])
+def _tree(rows: list[Row]) -> list[BallPoly]:
+    """f and each g."""
+    if len(rows) <= _BLOCK:
+        return _block(rows)
+    (f1, *g1), (f2, *g2) = _tree(rows[: len(rows) // 2]), _tree(rows[len(rows) // 2 :])
     return [f1 * f2, *(x * f2 + y * f1 for x, y in zip(g1, g2))]
 
 

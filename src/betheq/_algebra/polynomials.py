@@ -20,17 +20,14 @@ Gaussian = tuple[fmpq_poly, fmpq_poly]  # real and imaginary part of a polynomia
 
 
 @cache
-def _shift_coefficient(n: int, k: int) -> fmpq:
-    """The coefficient of u^(n−k) in A u^n for even k, and in D u^n for odd k."""
-    return comb(n, k) * fmpq(-1, 4) ** (k // 2)
+def _shift_row(m: int, first: int, terms: int) -> list[fmpq]:
+    """The coefficient of u^m in A u^n (first = 0) or D u^n (first = 1), for n = m + first, m + first + 2, …"""
+    return [comb(m + first + 2 * k, m) * fmpq(-1, 4) ** k for k in range(terms)]
 
 
 def _shift_part(ring: Ring, f: Poly, first: int) -> Poly:
-    part = []
-    for m in range(len(f) - first):
-        powers = range(m + first, len(f), 2)
-        part.append(ring.combine(f[m + first :: 2], [ring.scalar(_shift_coefficient(n, n - m)) for n in powers]))
-    return part
+    tails = [f[m + first :: 2] for m in range(len(f) - first)]
+    return [ring.combine(tail, ring.scalars(_shift_row, m, first, len(tail))) for m, tail in enumerate(tails)]
 
 
 def average(ring: Ring, f: Poly) -> Poly:
@@ -54,13 +51,15 @@ def psi_power(n: int) -> tuple[fmpq, ...]:
     return tuple(coefficients)
 
 
+@cache
+def _psi_row(m: int, terms: int) -> list[fmpq]:
+    """The coefficient of u^(m+1) in Ψ(u^n), for n = m, m + 2, …; the other powers give none."""
+    return [psi_power(m + 2 * k)[m + 1] for k in range(terms)]
+
+
 def psi(ring: Ring, f: Poly) -> Poly:
-    # Ψ(u^n) holds u^(n+1), u^(n−1), … only.
-    image = [ring.zero]
-    for m in range(1, len(f) + 1):
-        powers = range(m - 1, len(f), 2)
-        image.append(ring.combine(f[m - 1 :: 2], [ring.scalar(psi_power(n)[m]) for n in powers]))
-    return image
+    tails = [f[m::2] for m in range(len(f))]
+    return [ring.zero, *(ring.combine(tail, ring.scalars(_psi_row, m, len(tail))) for m, tail in enumerate(tails))]
 
 
 def add(ring: Ring, f: Poly, g: Poly) -> Poly:

@@ -6,20 +6,19 @@ from typing import TypeVar
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from .._errors import ComputationError
-from .rings import Element, ResidueRing, Search, UnluckyPrimeError, random_prime
+from .rings import Element, ResidueRing, RootRing, Search, UnluckyPrimeError, random_prime, root_modulo
 
 T = TypeVar("T")
 PRIME_BITS = 62
 CHECK_PRIMES = 2
+_DRAWS_FOR_A_ROOT = 4
 _SLACK = 64  # a fraction is believed when it is this many bits shorter than the modulus
 
 
-def modulo_random_prime(
-    f: fmpz_poly, compute: Callable[[ResidueRing], T], exponent: int = 1, stride: int = 2, search: Search | None = None
-) -> T:
+def modulo_random_prime(compute: Callable[[ResidueRing], T], draw: Callable[[], ResidueRing]) -> T:
     for _ in range(8):
         try:
-            return compute(ResidueRing(f, random_prime(PRIME_BITS, stride), exponent, search))
+            return compute(draw())
         except UnluckyPrimeError:
             continue
     raise ComputationError("a number that must be inverted is zero, or the field's polynomial has a double root")
@@ -28,11 +27,18 @@ def modulo_random_prime(
 def holds(f: fmpz_poly, identity: Callable[[ResidueRing], bool], stride: int = 0, search: Search | None = None) -> bool:
     """Whether an identity in Q[x]/(f) holds modulo random primes. False is a proof; True is nearly one.
 
-    For irreducible f it is enough, and far cheaper, to test at the roots of f modulo the prime. An even
+    For irreducible f it is enough, and far cheaper, to test at one root of f modulo the prime. An even
     `stride` asks for that, with primes ≡ 1 mod stride: f should often have roots modulo those.
     """
-    search = (search or (lambda _: [])) if stride else None
-    return all(modulo_random_prime(f, identity, 1, stride or 2, search) for _ in range(CHECK_PRIMES))
+
+    def draw() -> ResidueRing:
+        for _ in range(_DRAWS_FOR_A_ROOT if stride else 0):
+            root = root_modulo(f, random_prime(PRIME_BITS, stride), search or (lambda _: []))
+            if root is not None:
+                return RootRing(f, root)
+        return ResidueRing(f, random_prime(PRIME_BITS))
+
+    return all(modulo_random_prime(identity, draw) for _ in range(CHECK_PRIMES))
 
 
 def reconstruct(f: fmpz_poly, compute: Callable[[ResidueRing], list[Element]], bits: int) -> list[fmpq_poly]:
@@ -51,9 +57,12 @@ def reconstruct(f: fmpz_poly, compute: Callable[[ResidueRing], list[Element]], b
 
         return holds(f, same)
 
+    def draw() -> ResidueRing:
+        return ResidueRing(f, random_prime(PRIME_BITS), exponent)
+
     exponent = (bits + 2 * _SLACK) // PRIME_BITS + 1
     while True:
-        guess = modulo_random_prime(f, lift, exponent)
+        guess = modulo_random_prime(lift, draw)
         if guess is not None and confirmed(guess):
             return guess
         exponent *= 2

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from operator import mul
 from typing import Any
 
-from flint import acb, arb, fmpq, fmpq_poly, fmpz, fmpz_mod_poly_ctx, fmpz_poly, nmod_poly
+from flint import acb, arb, fmpq, fmpq_poly, fmpz, fmpz_mod_poly_ctx, fmpz_poly, nmod, nmod_poly
 
 Element = Any  # a FLINT object of the ring at hand
 Search = Callable[[int], list[Element]]
@@ -15,12 +15,20 @@ Search = Callable[[int], list[Element]]
 class Ring:
     """Elements add and multiply by themselves; a ring supplies constants and tidies products."""
 
-    def __init__(self, one: Element, i: Element = None) -> None:
-        self.one, self.zero, self.i = one, one - one, i
+    def __init__(self, one: Element, i: Element = None, zero: Element = None) -> None:
+        self.one, self.i = one, i
+        self.zero = one - one if zero is None else zero
+        self._rows: dict[tuple[Callable[..., Iterable[fmpq]], tuple[int, ...]], list[Element]] = {}
 
     def scalar(self, value: fmpq) -> Element:
         """Something that multiplies an element by this rational number."""
         return value
+
+    def scalars(self, row: Callable[..., Iterable[fmpq]], *indices: int) -> list[Element]:
+        """The scalars of row(*indices), which are converted only once."""
+        if (row, indices) not in self._rows:
+            self._rows[row, indices] = list(map(self.scalar, row(*indices)))
+        return self._rows[row, indices]
 
     def dot(self, xs: Iterable[Element], ys: Iterable[Element]) -> Element:
         """Σ x·y, not yet reduced."""
@@ -70,7 +78,7 @@ class ComplexRing(Ring):
     """A ring with i adjoined."""
 
     def __init__(self, base: Ring) -> None:
-        super().__init__(Complex(base.one, base.zero), Complex(base.zero, base.one))
+        super().__init__(Complex(base.one, base.zero), Complex(base.zero, base.one), Complex(base.zero, base.zero))
         self.base = base
 
     def real(self, x: Element) -> Complex:
@@ -112,23 +120,14 @@ def random_prime(bits: int, stride: int = 2) -> int:
 
 
 class ResidueRing(Ring):
-    """(Z/p^k)[x]/(f): the image of the number field of f.
+    """(Z/p^k)[x]/(f): the image of the number field of f."""
 
-    With `search`, f gives way to linear factors of f modulo p, if it has any. They are sought in the
-    polynomials search(p), which should be small factors of f, or else in f itself.
-    """
-
-    def __init__(self, f: fmpz_poly, prime: int, exponent: int = 1, search: Search | None = None) -> None:
+    def __init__(self, f: fmpz_poly, prime: int, exponent: int = 1) -> None:
         self.prime, self.exponent, self.modulus = prime, exponent, fmpz(prime) ** exponent
         self.make: Any = (lambda x: nmod_poly(x, prime)) if exponent == 1 else fmpz_mod_poly_ctx(self.modulus)
         super().__init__(self.make([1]))
         self._inverses: dict[fmpz, Element] = {}
         self.f = self.make(f) * self.scalar(fmpq(1, f.leading_coefficient()))
-        x: Element = self.make([0, 1])
-        for part in (search(prime) or [self.f]) if search else ():
-            if not (linear := (x.pow_mod(prime, part) - x).gcd(part).gcd(self.f)).is_one():
-                self.f = linear
-                break
         self.derivative = self.reduce(self.make(f.derivative()))
         self._unit = self.inverse(self.derivative)
 
@@ -159,3 +158,39 @@ class ResidueRing(Ring):
     def fraction(self, g: fmpq_poly) -> Element:
         """g(x)/f'(x)."""
         return self.reduce(self.image(g) * self._unit)
+
+
+class RootRing(ResidueRing):
+    """Z/p, with x at one root of f. Its elements are plain residues, and far quicker."""
+
+    def __init__(self, f: fmpz_poly, root: nmod) -> None:
+        self.prime, self._root = int(root.modulus()), root
+        Ring.__init__(self, nmod(1, self.prime))
+        self._unit = self.inverse(self.image(fmpq_poly(f.derivative())))
+
+    def scalar(self, value: fmpq) -> Element:
+        return self.inverse(self.one * value.q) * value.p
+
+    def reduce(self, x: Element) -> Element:
+        return x
+
+    def inverse(self, x: Element) -> Element:
+        if x == 0:
+            raise UnluckyPrimeError
+        return 1 / x
+
+    def image(self, g: fmpq_poly) -> Element:
+        return nmod_poly(g.numer(), self.prime)(self._root) * self.inverse(self.one * g.denom())
+
+
+def root_modulo(f: fmpz_poly, prime: int, search: Search) -> nmod | None:
+    """A root of f, if one is found. It is sought in search(prime), which should be small factors of f, or else in f."""
+    whole, x = nmod_poly(f, prime), nmod_poly([0, 1], prime)
+    if whole.degree() < f.degree():
+        return None
+    for part in search(prime) or [whole]:
+        linear_factors = (x.pow_mod(prime, part) - x).gcd(part).gcd(whole)
+        if linear_factors.degree() > 0:
+            root: nmod = linear_factors.roots()[0][0]
+            return root
+    return None

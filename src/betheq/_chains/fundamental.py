@@ -89,8 +89,8 @@ class FundamentalChain(DiagramChain, TrackedFamily):
 
     def seconds_per_path(self) -> float:
         length = self.problem.length
-        seconds = 1e-5 + 8e-5 * (length / 20) ** 3 + 2e-5 * (length / 20) ** 7
-        return seconds if self.real_points else 20 * seconds
+        seconds = 3e-5 + 2.7e-4 * (length / 20) ** 3 + 5e-5 * (length / 20) ** 9
+        return seconds if self.real_points else 4 * seconds
 
     def prefers_elimination(self, has_msolve: bool) -> bool:
         """Long thin diagrams need wide arithmetic on every path, but have few Bethe roots."""
@@ -138,10 +138,7 @@ class FundamentalForm(ExactForm):
 
     def seconds(self, momentum: int) -> float:
         sector = self.chain.count(momentum if self.chain.has_momentum else None)
-        degree, bits = sector * len(self.conjugate_sectors(momentum)), self.bits(momentum)
-        rows = degree * 4e-5 * (self.length / 12) ** 2 * (1 + bits / 600) ** 1.8
-        return float(
-            2e-3
-            + rows
-            + 1e-10 * self.length * degree * (len(self.conjugate_sectors(momentum)) * bits) ** 0.5 * degree**1.1
-        )
+        sectors, bits = len(self.conjugate_sectors(momentum)), self.bits(momentum)
+        rows = 1e-4 * (self.length / 14) ** 2 * (1 + (bits / 700) ** 1.8)
+        polynomials = 4e-8 * self.length * bits * sectors**0.8 * (1 + sector / 1000)
+        return float(5e-3 + sector * sectors * (1e-4 + rows + polynomials))

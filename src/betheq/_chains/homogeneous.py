@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 from functools import cache, lru_cache
-from math import comb, log2, tau
+from math import log2, sqrt, tau
 
 import numpy as np
 from flint import arb, fmpq, fmpz_poly
@@ -11,12 +11,11 @@ from .._algebra.circuits import Circuit, Trace
 from .._algebra.decimals import Decimals, Mask
 from .._algebra.exact import ExactNumber
 from .._algebra.polynomials import Poly
-from .._algebra.rings import Element
+from .._algebra.rings import Complex, Element
 from .._engine.border import Labels, Mirror, Momenta, Observed, Row, Stage
 from .._engine.states import label_keys
 from .._errors import ComputationError
 from .._problem.chain import BOX, Problem
-from .._problem.diagram import boxes
 from .._problem.numbers import Point
 from .._problem.tableau import descents, evacuate, major_indices
 from .._qsystem.base import ExactSolution
@@ -57,7 +56,7 @@ class HomogeneousChain(FundamentalChain):
         return major_indices(labels) % np.int32(self.problem.length)
 
     def charges(self, trace: Trace, t: Poly) -> list[Element]:
-        """E = L + i t'(0)/t(0), and then 2 Im t_n/t_0: even and odd under parity in turn.
+        """E = L + i t'(0)/t(0), then 2 sin p, and then 2 Im t_n/t_0, which has the parity of n + 1.
 
         They need no limit for a singular state, and no division either, because |t(0)| = 1.
         """
@@ -66,15 +65,20 @@ class HomogeneousChain(FundamentalChain):
         # One row is the ferromagnetic vacuum; at L = 1 the formula misses that P = 1.
         is_vacuum = len(self.problem.diagram) == 1
         energy = ring.zero if is_vacuum else ring.scalar(fmpq(self.problem.length)) - first
-        return [energy, *(charge + charge for charge in higher)]
+        return [energy, *(half + half for half in (self._shift(trace, t).im, *higher))]
+
+    def _shift(self, trace: Trace, t: Poly) -> Complex:
+        """e^(ip) = i^L t(0)."""
+        shift: Complex = t[0]
+        for _ in range(self.problem.length % 4):
+            shift = shift * trace.complex.i
+        return shift
 
     def build_readout(self) -> Circuit:
         trace, point = self.traced()
         t = point.transfer(trace.complex, 2)
-        shift = t[0]  # e^(ip) = i^L t(0)
-        for _ in range(self.problem.length % 4):
-            shift = shift * trace.complex.i
-        return trace.circuit([*self.charges(trace, t), shift, *carrier_values(trace, point, [Point().shifted(1)])])
+        energy = self.charges(trace, t)[0]
+        return trace.circuit([energy, self._shift(trace, t), *carrier_values(trace, point, [Point().shifted(1)])])
 
     def observe(self, values: Decimals) -> Observed:
         momenta = read_momenta(values.select_columns(_SHIFT), self.problem.length)
@@ -153,10 +157,8 @@ class HomogeneousForm(FundamentalForm):
         return _row(self.chain, charges)
 
     def bits(self, momentum: int) -> int:
-        """The size of the sector times log |θ|, with the mean energy for θ."""
-        contents = sum(s - a for a, s in boxes(self.chain.problem.diagram))
-        mean_energy = self.length * (1 - contents / max(1, comb(self.length, 2)))
-        height = self.chain.count(momentum) * log2(2 + mean_energy)
+        """The size of the sector times log (1 + |θ|), where θ spreads as √L."""
+        height = self.chain.count(momentum) * log2(2 + sqrt(self.length))
         return self.bits_beside(height, len(self.conjugate_sectors(momentum)))
 
     def orbit(self, polynomial: fmpz_poly, numbers: list[ExactNumber]) -> Orbit:
@@ -167,8 +169,9 @@ class HomogeneousForm(FundamentalForm):
 @lru_cache(maxsize=64)
 def _row(chain: HomogeneousChain, most_charges: int) -> Row:
     trace, point = chain.traced()
-    charges = chain.charges(trace, point.transfer(trace.complex, most_charges + 1))
+    charges = chain.charges(trace, point.transfer(trace.complex, most_charges))
     coefficients = point.grid(chain.problem).coefficients(chain.q_system.path)
-    odd = [n % 2 == 1 for n in range(len(charges))] + chain.q_system.odd_coefficients() + [False]
+    odd_charges = [False, True, *(n % 2 == 0 for n in range(2, len(charges)))]
+    odd = [*odd_charges, *chain.q_system.odd_coefficients(), False]
     circuit = trace.circuit([*charges, *coefficients, charges[0]])
     return Row(circuit, len(charges), real=True, odd=odd, fractional=len(coefficients))

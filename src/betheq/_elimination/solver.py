@@ -8,7 +8,7 @@ import numpy as np
 from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz_poly
 
 from .._algebra.balls import bits_for, precision
-from .._algebra.decimals import Decimals, root_decimals
+from .._algebra.decimals import root_decimals
 from .._algebra.exact import derive
 from .._algebra.reconstruction import holds
 from .._algebra.rings import Element, ResidueRing, UnluckyPrimeError
@@ -32,7 +32,7 @@ from .quotient import count_points, radical, random_spectrum
 _ALL_ORDERS = 0
 _SPLIT_FROM = 100  # solutions; below that, several runs of msolve cost more than they save
 _THREADS_FROM = 100
-_THETA_DIGITS = 40
+_THETA_PLACES = 48
 
 
 @dataclass(frozen=True)
@@ -185,15 +185,15 @@ def _orbits(chain: DiagramChain, equations: Equations, solutions: Parametrisatio
 
 
 def _states_of(orbit: Orbit, digits: int) -> StateArrays:
-    theta_digits = _THETA_DIGITS
+    places = _THETA_PLACES
     while True:
-        bits = bits_for(theta_digits) + 16
+        bits = 2 * bits_for(places)
         with precision(bits):
             roots = isolate_roots(orbit.polynomial, bits)
-        thetas = Decimals.of([root_decimals(root, theta_digits) for root in roots], 2)
-        if not coinciding_points(thetas):
+        thetas = root_decimals(roots, places)
+        if thetas is not None and not coinciding_points(thetas):
             return states_at_roots(orbit, thetas, digits)
-        theta_digits *= 2
+        places *= 2
 
 
 def multiplicities(chain: DiagramChain, orbits: list[Orbit]) -> list[int]:

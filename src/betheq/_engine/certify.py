@@ -57,9 +57,7 @@ class Certifier:
             energy = energy.with_rows(coarse, self._observe_again(points[coarse], digits).energy)
 
     def _proved_singular(self, states: StateArrays) -> Mask:
-        """If the odd coordinates may all vanish, the image lies in the wider balls that hold one solution only."""
         mirror = self.chain.mirror
         if mirror is None:
             return np.zeros(len(states), np.bool_)
-        is_own_image = states.points.may_vanish()[:, mirror.odd].all(axis=1)
-        return is_own_image & mirror.forces_singular(states.momentum)
+        return states.are_own_images(mirror) & mirror.forces_singular(states.momentum)

@@ -6,11 +6,12 @@ its polynomial is proved irreducible. Failure says nothing against the decimals.
 """
 
 import random
+from collections import defaultdict
 from dataclasses import dataclass, replace
-from itertools import count as counting
+from math import log
 
 import numpy as np
-from flint import acb, fmpq_poly
+from flint import acb, arb, fmpq_poly
 
 from .._algebra.balls import Ball, coinciding, digits_for, may_vanish, precision
 from .._algebra.decimals import Decimals, Rows, root_decimals
@@ -26,12 +27,20 @@ from .proof import prove
 from .states import StateArrays
 
 _FIRST_CHARGES = 3
-_MOST_ATTEMPTS = 12
-_THETA_DIGITS = 48
+_MOST_ATTEMPTS = 14
+_THETA_PLACES = 48
+_LEAST_BITS = 200
+_CHEAP_BITS = 400  # up to here a row costs hardly more than at the least
+_CENTRED_FROM = 64  # states in a class; in smaller ones θ stays the plain combination, such as the energy
 
 
 class _NotSeparatedError(ArithmeticError):
     """No combination of the charges was proved to differ from state to state."""
+
+
+class _BitsNeededError(ArithmeticError):
+    def __init__(self, bits: int) -> None:
+        self.bits = bits
 
 
 @dataclass(frozen=True)
@@ -60,16 +69,24 @@ class LiftTask:
 
     def run(self) -> StateArrays:
         form = self.chain.exact_form()
-        effort = _Effort(form.bits(int(self.states.momentum[0])), _FIRST_CHARGES, form.denominator())
+        # A first look, in few bits, tells how many the polynomials need. For a small class it suffices.
+        guess = form.bits(int(self.states.momentum[0]))
+        bits = max(guess, _LEAST_BITS) if guess <= _CHEAP_BITS else _LEAST_BITS
+        effort = _Effort(bits, _FIRST_CHARGES, form.denominator())
         for _ in range(_MOST_ATTEMPTS):
             try:
                 with precision(effort.bits + 64):
                     return self._attempt(form, effort)
             except _NotSeparatedError:
-                effort = replace(effort, charges=max(effort.charges + 1, form.most_charges), bits=2 * effort.bits)
+                if effort.charges == _FIRST_CHARGES:
+                    effort = replace(effort, charges=_FIRST_CHARGES + form.most_charges)
+                else:
+                    effort = replace(effort, bits=2 * effort.bits)
             except NotIntegralError:
                 bits = effort.bits + effort.denominator.bit_length()
                 effort = replace(effort, denominator=effort.denominator**2, bits=bits)
+            except _BitsNeededError as need:
+                effort = replace(effort, bits=need.bits)
             except TooCoarseError:
                 effort = replace(effort, bits=3 * effort.bits // 2)
         raise ComputationError(f"no exact form was found for {self.chain}; exact=False gives certified decimals")
@@ -81,15 +98,31 @@ class LiftTask:
             thetas = _separate([state.charges for state in values])
         else:  # all the charges are in use, and beside them the numbers themselves tell the states apart
             thetas = _separate([state.charges + state.numbers for state in values])
+        if len(thetas) >= _CENTRED_FROM:
+            thetas = _centred(thetas)
         rows = [[theta, *state.numbers] for theta, state in zip(thetas, values)]
+        momenta = self.states.momentum.tolist()
+        kinds = self._kinds()
+        needed = max(_bits_needed(rows, momenta, members) for members in kinds)
+        if needed > effort.bits:
+            raise _BitsNeededError(needed)
+        stored = _stored_thetas(thetas)
         indices = np.zeros(len(rows), np.int32)
         orbits: list[Orbit] = []
-        for members, conjugates in _split_into_orbits(form, self.states.momentum.tolist(), rows):
-            indices[members] = len(orbits)
-            orbits.append(_checked_orbit(form, conjugates, row, effort))
+        for kind in kinds:
+            for members, conjugates in _split_into_orbits(form, momenta, rows, kind):
+                indices[members] = len(orbits)
+                orbits.append(_checked_orbit(form, conjugates, row, effort))
         singular = np.array([orbit.singular for orbit in orbits])[indices]
-        stored = _stored_thetas(thetas, effort.bits)
         return replace(self.states, theta=stored, orbit=indices, orbits=tuple(orbits), singular=singular)
+
+    def _kinds(self) -> list[list[int]]:
+        """States that are their own mirror image have conjugates of that kind only, which spares a factorisation."""
+        rows, mirror = np.arange(len(self.states)), self.chain.mirror
+        if mirror is None:
+            return [rows.tolist()]
+        is_own_image = self.states.are_own_images(mirror)
+        return [kind.tolist() for kind in (rows[is_own_image], rows[~is_own_image]) if len(kind)]
 
     def _values(self, row: Row, effort: _Effort) -> list[_Values]:
         """Of two mirror images, one is refined."""
@@ -121,7 +154,7 @@ def mirror_rows(points: Decimals, among: Decimals, mirror: Mirror) -> Rows:
 def _separate(candidates: list[list[Ball]]) -> list[Ball]:
     """A combination with small integer weights that is proved to differ from state to state."""
     chance = random.Random(0)
-    trials = [[1], [1, 1], [1, 2]]
+    trials = [[1], [1, 1], [1, 0, 1], [1, 1, 1], [1, 0, 2]]
     trials += [[1, *(chance.randint(1, 3 + n) for _ in range(n // 2))] for n in range(4, 2 * len(candidates[0]) + 4)]
     for weights in trials:
         thetas = [sum(x * weight for x, weight in zip(row, weights)) for row in candidates]
@@ -130,20 +163,37 @@ def _separate(candidates: list[list[Ball]]) -> list[Ball]:
     raise _NotSeparatedError
 
 
-def _stored_thetas(thetas: list[Ball], bits: int) -> Decimals:
+def _centred(thetas: list[Ball]) -> list[Ball]:
+    """Less an integer near their mean, which about halves the length of all integers in the result."""
+    mean: Ball = (sum(thetas, arb(0)) / len(thetas)).real
+    centre = (mean.mid() + 0.5183).mid().floor()
+    return [theta - centre for theta in thetas]
+
+
+def _bits_needed(rows: list[list[Ball]], momenta: list[int], members: list[int]) -> int:
+    """Rounding errors are magnified by Π (1 + |θ|) over a sector, and by the size of the numbers."""
+    heights: dict[int, float] = defaultdict(float)
+    for index in members:
+        heights[momenta[index]] += float((1 + abs(rows[index][0])).log()) / log(2)
+    sample = [x for index in members[:: 1 + len(members) // 16] for x in rows[index]]
+    largest = float(sum(map(abs, sample), arb(1)).log()) / log(2)
+    return int(max(heights.values()) + largest) + 3 * len(heights) + len(members).bit_length() + 20
+
+
+def _stored_thetas(thetas: list[Ball]) -> Decimals:
     """With no more digits than keep the balls disjoint, so that each holds one root."""
-    for doublings in counting():
-        digits = _THETA_DIGITS << doublings
-        stored = Decimals.of([root_decimals(theta, digits) for theta in thetas], 2)
-        if not coinciding_points(stored):
-            break
-        if digits > digits_for(bits):
+    places = _THETA_PLACES
+    while True:
+        stored = root_decimals(thetas, places)
+        if stored is None:
             raise TooCoarseError
-    return stored
+        if not coinciding_points(stored):
+            return stored
+        places *= 2
 
 
 def _split_into_orbits(
-    form: ExactForm, momenta: list[int], rows: list[list[Ball]]
+    form: ExactForm, momenta: list[int], rows: list[list[Ball]], rest: list[int]
 ) -> list[tuple[list[int], Conjugates]]:
     """For each irreducible factor f of Π (x − θ): its states, and their conjugates."""
 
@@ -153,7 +203,6 @@ def _split_into_orbits(
             sectors.setdefault(momenta[index], []).append(rows[index])
         return Conjugates(list(sectors.values()), lambda: list(map(form.sector_number, sectors)))
 
-    rest = list(range(len(rows)))
     whole = conjugates(rest)
     if whole.proved_irreducible(form.stride):
         return [(rest, whole)]

@@ -23,7 +23,7 @@ def prove(claim: Claim, guesses: Decimals) -> Proved:
     if not kernel.has_kernel() or digits > kernel.MOST_DIGITS:
         return prove_in_arb(claim, guesses)
     # Each step gains about the bits of the Jacobian, so long numbers repay a wider one.
-    first_bits = kernel.DOUBLE_DOUBLE_BITS if digits < 250 else bits_for(digits) // 8
+    first_bits = kernel.DOUBLE_DOUBLE_BITS if digits < 400 else max(270, bits_for(digits) // 12)
     proved = kernel.prove(claim, guesses, first_bits)
     for rough_bits in _WIDER_JACOBIANS:
         rows = np.flatnonzero(~proved.holds)

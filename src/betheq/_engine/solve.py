@@ -69,7 +69,7 @@ class CertifyTask:
 
 
 def seconds_per_state(chain: Trackable, digits: int) -> float:
-    seconds: float = chain.seconds_per_path() * (1 + digits / 150) ** 1.6
+    seconds: float = chain.seconds_per_path() * (1 + (digits / 150) ** 1.6)
     return seconds if has_kernel() else 1000 * seconds
 
 
