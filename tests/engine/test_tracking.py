@@ -6,7 +6,7 @@ import pytest
 from helpers import assert_same_points, fingerprints, same, solved
 
 import betheq
-from betheq._engine import kernel, solve, tracking
+from betheq._engine import certify, kernel, solve, tracking
 
 
 def test_a_sector_pays_only_for_its_conjugates(monkeypatch):
@@ -75,3 +75,18 @@ def test_a_path_that_jumps_is_tracked_again_or_reported(always, monkeypatch):
             betheq.solve((3, 2), inhomogeneities=(0, 1, 2, 3, 5))
     else:
         assert_same_points(fingerprints(betheq.solve((3, 2), inhomogeneities=(0, 1, 2, 3, 5))), wanted)
+
+
+@pytest.mark.parametrize(("diagram", "singular", "tested"), [((6, 6), 10, 0), ((8, 4), 5, 0), ((6, 3), 2, 1)], ids=str)
+def test_parity_proves_singular_states_without_a_test_in_more_digits(diagram, singular, tested, monkeypatch):
+    """The two singular states of 6,3 are each other's images, so one of them is tested."""
+    refined, original = [], certify.Certifier._observe_again
+
+    def observe_again(self, points, digits):
+        refined.extend(points.row_keys())
+        return original(self, points, digits)
+
+    monkeypatch.setattr(certify.Certifier, "_observe_again", observe_again)
+    flags = [state.singular for state in betheq.solve(diagram, exact=False)]
+    assert (sum(flags), len(refined)) == (singular, tested)
+    assert flags == [state.orbit.singular for state in solved(diagram)]
