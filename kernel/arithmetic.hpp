@@ -36,4 +36,15 @@ T reciprocal(const T& x) {
   return y;
 }
 
+// 1/sqrt(x) for x > 0, by Newton's method: y += y (1 - x y^2)/2.
+template <class T>
+T inverse_root(const T& x) {
+  const T& one = T::one();
+  const T half = T::from(broadcast<typename T::Size>(0.5));
+  T y = T::from(1 / square_root(x.value()));
+  for (int bits = 50; bits < T::bits() - 3; bits *= 2)
+    y = multiply_add(multiply(y, half), multiply_add(-x, multiply(y, y), one), y);
+  return y;
+}
+
 }  // namespace betheq

@@ -59,4 +59,20 @@ struct Ball {
   }
 };
 
+// For any y > 0 and e = 1 - x y^2 with |e| <= 1/2, 1/sqrt(x) = y (1 - e)^(-1/2) lies within y |e| of y.
+template <class T>
+Ball<T> inverse_root(const Ball<T>& x) {
+  using Size = typename T::Size;
+  const Ball<T> y = Ball<T>::around(inverse_root(x.mid), Size{}), minus_y = Ball<T>::around(-y.mid, Size{});
+  const Ball<T> one = Ball<T>::around(T::one(), Size{});
+  const Ball<T> product = Ball<T>::sum([&](auto&& add) { add(x, y); });
+  const Ball<T> e = Ball<T>::sum([&](auto&& add) {
+    add(one, one);
+    add(product, minus_y);
+  });
+  const Size unbounded = broadcast<Size>(INFINITY);
+  const Size reach = e.upper < 0.5 ? y.upper * e.upper : unbounded;
+  return Ball<T>::around(y.mid, y.mid.value() > 0 ? reach : unbounded);
+}
+
 }  // namespace betheq

@@ -1,4 +1,5 @@
-// A polynomial map as data. Each node is a constant, an input, or a sum of products of two earlier nodes.
+// A map as data. Each node is a constant, an input, or a sum of products of two earlier nodes. In a map that is
+// not differentiated, it may also be 1/sqrt of such a sum.
 #pragma once
 
 #include <stdexcept>
@@ -15,9 +16,10 @@ class Circuit {
   struct Term {
     int x, y;
   };
-  // terms[first, bilinear) have an x that depends on no input; in terms[bilinear, end) both factors do.
+  // terms[first, bilinear) have an x that stays put along a path; in terms[bilinear, end) both factors move.
   struct Sum {
     int node, first, bilinear, end;
+    bool is_inverse_root;
   };
 
   std::vector<Ball<Wide>> constants;  // the first nodes
@@ -29,18 +31,20 @@ class Circuit {
   std::vector<int> jacobian;  // by columns; empty until `differentiate`
   std::vector<char> feeds;    // whether a node is a factor in `sums`
 
-  Circuit(std::vector<Ball<Wide>> values, int input_count) : constants(std::move(values)), moves_(constants.size()) {
+  // The last `parameters` inputs stay put during each step along a path.
+  Circuit(std::vector<Ball<Wide>> values, int input_count, int parameters)
+      : constants(std::move(values)), kinds_(constants.size(), kFixed) {
     for (int k = 0; k < input_count; ++k) {
       inputs.push_back(size());
-      moves_.push_back(true);
+      kinds_.push_back(k < input_count - parameters ? kMoving : kParameter);
     }
   }
 
-  int size() const { return static_cast<int>(moves_.size()); }
+  int size() const { return static_cast<int>(kinds_.size()); }
 
-  void append(const std::vector<Term>& products) {
+  void append(const std::vector<Term>& products, bool is_inverse_root) {
     for (const Term& term : products) check(term.x), check(term.y);
-    append_to(sums, products);
+    append_to(sums, products, is_inverse_root);
   }
 
   void finish(std::vector<int> results) {
@@ -66,37 +70,40 @@ class Circuit {
           if (derivative[term.y] != kZero) products.push_back({derivative[term.y], term.x});
         }
         if (products.empty()) continue;
+        if (sum.is_inverse_root) throw std::invalid_argument("a system must be polynomial");
         if (products.size() == 1 && products[0].x == kOne) derivative[sum.node] = products[0].y;
         else if (products.size() == 1 && products[0].y == kOne) derivative[sum.node] = products[0].x;
-        else derivative[sum.node] = append_to(derivative_sums, products);
+        else derivative[sum.node] = append_to(derivative_sums, products, false);
       }
       for (int output : outputs) jacobian.push_back(derivative[output]);
     }
   }
 
  private:
+  enum Kind : char { kFixed, kParameter, kMoving };
+
   void check(int node) const {
     if (node < 0 || node >= size()) throw std::invalid_argument("a node is used before it exists");
   }
 
-  int append_to(std::vector<Sum>& list, const std::vector<Term>& products) {
-    Sum sum{size(), static_cast<int>(terms.size()), 0, 0};
-    bool moves = false;
+  int append_to(std::vector<Sum>& list, const std::vector<Term>& products, bool is_inverse_root) {
+    Sum sum{size(), static_cast<int>(terms.size()), 0, 0, is_inverse_root};
+    Kind kind = kFixed;
     for (const Term& term : products) {
-      moves |= moves_[term.x] || moves_[term.y];
-      if (!moves_[term.x]) terms.push_back(term);
-      else if (!moves_[term.y]) terms.push_back({term.y, term.x});
+      kind = std::max({kind, kinds_[term.x], kinds_[term.y]});
+      if (kinds_[term.x] != kMoving) terms.push_back(term);
+      else if (kinds_[term.y] != kMoving) terms.push_back({term.y, term.x});
     }
     sum.bilinear = static_cast<int>(terms.size());
     for (const Term& term : products)
-      if (moves_[term.x] && moves_[term.y]) terms.push_back(term);
+      if (kinds_[term.x] == kMoving && kinds_[term.y] == kMoving) terms.push_back(term);
     sum.end = static_cast<int>(terms.size());
-    (moves ? list : fixed_sums).push_back(sum);
-    moves_.push_back(moves);
+    (kind == kFixed ? fixed_sums : list).push_back(sum);
+    kinds_.push_back(kind);
     return sum.node;
   }
 
-  std::vector<char> moves_;  // whether a node depends on an input
+  std::vector<Kind> kinds_;  // what each node depends on
 };
 
 template <class T>
@@ -134,11 +141,15 @@ class Evaluation {
   [[gnu::flatten]] void run(const std::vector<Circuit::Sum>& sums) {
     T* const nodes = nodes_.data();
     const Circuit::Term* const terms = circuit_.terms.data();
-    for (const Circuit::Sum& sum : sums)
+    for (const Circuit::Sum& sum : sums) {
       nodes[sum.node] = T::sum([&](auto&& add) {
         for (int t = sum.first; t < sum.end; ++t) add(nodes[terms[t].x], nodes[terms[t].y]);
       });
+      if (sum.is_inverse_root) take_inverse_root(nodes[sum.node]);
+    }
   }
+
+  [[gnu::noinline]] static void take_inverse_root(T& x) { x = inverse_root(x); }
 
   const Circuit& circuit_;
   std::vector<T> nodes_;

@@ -43,6 +43,13 @@ Size magnitude(Size x) {
   return x < 0 ? -x : x;
 }
 
+inline Scalar square_root(Scalar x) { return std::sqrt(x); }
+
+inline Vector square_root(Vector v) {
+  for (int lane = 0; lane < kVectorLanes; ++lane) v[lane] = std::sqrt(v[lane]);
+  return v;
+}
+
 // The larger of two sizes, and NaN if either is: a NaN must never pass for small.
 template <class Size>
 Size worst(Size a, Size b) {

@@ -39,19 +39,20 @@ DecimalRows<Word> rows_of(const Array<Word, 3>& array) {
 }
 
 // `factors` holds the two nodes of each product, and `lengths` the number of products in each sum.
-void compile(Compiled* self, Array<const int64_t, 2> constants, int inputs, const std::vector<int>& lengths,
-             const std::vector<int>& factors, const std::vector<int>& outputs, bool with_jacobian) {
+void compile(Compiled* self, Array<const int64_t, 2> constants, int inputs, int parameters,
+             const std::vector<int>& lengths, const std::vector<int>& factors, const std::vector<bool>& inverse_roots,
+             const std::vector<int>& outputs, bool with_jacobian) {
   const int width = static_cast<int>(constants.shape(1));
   std::vector<Ball<Wide>> values;
   for (size_t k = 0; k < constants.shape(0); ++k)
     values.push_back(read_decimal(&constants(k, 0), width, Wide::limbs_for(60 * (width - 1))).ball());
-  Circuit circuit(std::move(values), inputs);
+  Circuit circuit(std::move(values), inputs, parameters);
   std::vector<Circuit::Term> products;
   size_t next = 0;
-  for (int length : lengths) {
+  for (size_t sum = 0; sum < lengths.size(); ++sum) {
     products.clear();
-    for (int t = 0; t < length; ++t, next += 2) products.push_back({factors.at(next), factors.at(next + 1)});
-    circuit.append(products);
+    for (int t = 0; t < lengths[sum]; ++t, next += 2) products.push_back({factors.at(next), factors.at(next + 1)});
+    circuit.append(products, inverse_roots.at(sum));
   }
   circuit.finish(outputs);
   if (with_jacobian) circuit.differentiate();
@@ -74,14 +75,14 @@ void write_binary(const Wide& x, int64_t* words, int width) {
 }
 
 template <class T>
-void track_in(const Circuit& enter, const Circuit& system, const Circuit& leave, Stepping stepping,
-              DecimalRows<const int64_t> starts, DecimalRows<int64_t> ends, int count, int32_t* steps) {
+void track_in(const Circuit& enter, const Circuit& system, const Circuit* rechart, const Circuit& leave,
+              Stepping stepping, DecimalRows<const int64_t> starts, DecimalRows<int64_t> ends, int count, int32_t* steps) {
   Bundle<T> points(count, starts.size);
   for (int path = 0; path < count; ++path)
     for (int k = 0; k < starts.size; ++k)
       points.group_of(path)[k].set_lane(path % T::kLanes, read_binary(starts.at(path, k), starts.width));
   points = image(enter, std::move(points));
-  Tracker<T>(system, stepping).run(points, steps);
+  Tracker<T>(system, rechart, stepping).run(points, steps);
   points = image(leave, std::move(points));
   for (int path = 0; path < count; ++path)
     for (int k = 0; k < ends.size; ++k)
@@ -89,11 +90,15 @@ void track_in(const Circuit& enter, const Circuit& system, const Circuit& leave,
 }
 
 // In a sum of up to three doubles, or for doubles = 0 in as many limbs of Wide as `ends` holds.
-void track(const Compiled& enter, const Compiled& system, const Compiled& leave, int doubles, int order,
-           double tolerance, double enough, double noise, int most_steps, GivenWords starts, Words ends, Array<int32_t, 1> steps) {
+void track(const Compiled& enter, const Compiled& system, const Compiled* rechart, const Compiled& leave, int doubles,
+           int order, double tolerance, double enough, double noise, int most_steps, GivenWords starts, Words ends, Array<int32_t, 1> steps) {
   const size_t n = system.circuit.outputs.size(), count = steps.shape(0);
   require(enter.circuit.outputs.size() == n && leave.circuit.inputs.size() == n, "the circuits of the leg do not fit");
-  require(system.circuit.inputs.size() == n + 1 && system.circuit.jacobian.size() == n * n, "the leg is not square");
+  require(system.circuit.inputs.size() > n && system.circuit.jacobian.size() == n * n, "the leg is not square");
+  const size_t parameters = system.circuit.inputs.size() - n - 1;
+  require(rechart ? rechart->circuit.inputs.size() == n + 1 && rechart->circuit.outputs.size() == 2 * n + parameters
+                  : parameters == 0,
+          "the charts do not fit the leg");
   require(starts.shape(0) == count && starts.shape(1) == enter.circuit.inputs.size(), "the starts do not fit the leg");
   require(ends.shape(0) == count && ends.shape(1) == leave.circuit.outputs.size(), "the ends do not fit the leg");
   require(0 <= doubles && doubles <= 3 && order >= 2, "no such arithmetic");
@@ -101,7 +106,8 @@ void track(const Compiled& enter, const Compiled& system, const Compiled& leave,
                                                      track_in<Doubles<3>>};
   const nb::gil_scoped_release release;
   const Wide::Precision precision(static_cast<int>(ends.shape(2)) - 1);
-  kTrackers[doubles](enter.circuit, system.circuit, leave.circuit, {order, tolerance, enough, noise, most_steps}, rows_of(starts),
+  kTrackers[doubles](enter.circuit, system.circuit, rechart ? &rechart->circuit : nullptr, leave.circuit,
+                     {order, tolerance, enough, noise, most_steps}, rows_of(starts),
                      rows_of(ends), static_cast<int>(count), steps.data());
 }
 
@@ -178,7 +184,8 @@ std::vector<std::string> supported() {
 
 DEFINE_MODULE(KERNEL_NAME, module) {
   nb::class_<Compiled>(module, "Circuit").def("__init__", &compile);
-  module.def("track", &track);
+  module.def("track", &track, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
+             nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg());
   module.def("to_decimals", &to_decimals);
   module.def("prove", &prove);
   module.def("enclose", &enclose);

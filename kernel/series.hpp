@@ -13,7 +13,7 @@ class Series {
   Series(const Circuit& system, int order)
       : system_(system), order_(order), terms_(system.feeds.size() * (order + 1)), known_(system.feeds.size()),
         last_sizes_(2) {
-    of(system.inputs.back())[1] = one_;
+    of(system.inputs[system.outputs.size()])[1] = one_;
   }
 
   const T& coefficient(int unknown, int power) const { return terms_[system_.inputs[unknown] * (order_ + 1) + power]; }

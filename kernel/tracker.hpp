@@ -3,6 +3,8 @@
 // for one path does not depend on which paths are tracked with it.
 #pragma once
 
+#include <optional>
+
 #include "series.hpp"
 
 namespace betheq {
@@ -39,14 +41,19 @@ Bundle<T> image(const Circuit& map, Bundle<T> points) {
   return result;
 }
 
+// The inputs of the system are n unknowns z, tau, and the parameters of its chart, if it has any. `rechart` takes z and
+// tau to the same solution in a chart that suits it: n unknowns, the squares of their least weights, and the parameters.
 template <class T>
 class Tracker {
  public:
   using Size = typename T::Size;
 
-  Tracker(const Circuit& system, Stepping stepping)
-      : stepping_(stepping), newton_(system), series_(system, stepping.order), n_(newton_.n),
-        corrected_(n_), taylor_(n_ * (stepping.order + 1)) {}
+  Tracker(const Circuit& system, const Circuit* rechart, Stepping stepping)
+      : stepping_(stepping), newton_(system), series_(system, stepping.order), n_(newton_.n), corrected_(n_),
+        taylor_(n_ * (stepping.order + 1)), least_weight_(n_, broadcast<Size>(kLeastWeight)),
+        chart_(system.inputs.size() - n_ - 1) {
+    if (rechart) rechart_.emplace(*rechart);
+  }
 
   // Moves each point to tau = 1 in place. steps[i] is 0 where path i failed.
   void run(Bundle<T>& points, int32_t* steps) {
@@ -57,10 +64,13 @@ class Tracker {
         busy |= lanes_[i].path >= 0;
       }
       if (!busy) return;
+      // In a system with charts, a new path has none yet, and its start is corrected once it has.
+      const auto is_new = [&](const Lane& lane) { return rechart_ && lane.path >= 0 && lane.steps == 0; };
       predict();
-      correct();
+      correct(lanes_where([&](const Lane& lane) { return lane.path >= 0 && !is_new(lane); }));
       for (int i = 0; i < T::kLanes; ++i)
         if (lanes_[i].accepted && lanes_[i].last) finish(i, points, steps);
+      if (rechart_) change_charts(lanes_where([&](const Lane& lane) { return lane.accepted || is_new(lane); }));
       keep_accepted_steps();
       for (int i = 0; i < T::kLanes; ++i)
         if (lanes_[i].path >= 0) choose_step(i, steps);
@@ -114,13 +124,13 @@ class Tracker {
       T z = taylor(k)[stepping_.order];
       for (int m = stepping_.order - 1; m >= 0; --m) z = multiply_add(z, step, taylor(k)[m]);
       newton_.at.input(k) = z;
-      newton_.weight[k] = magnitude(z.value()) + magnitude(taylor(k)[0].value()) + kLeastWeight;
+      newton_.weight[k] = magnitude(z.value()) + magnitude(taylor(k)[0].value()) + least_weight_[k];
     }
+    for (size_t k = 0; k < chart_.size(); ++k) parameter(k) = chart_[k];
   }
 
   // Newton's method. It ends with the nodes and the factors of each accepted point in place.
-  void correct() {
-    Size on = lanes_where([](const Lane& lane) { return lane.path >= 0; });
+  void correct(Size on) {
     Size previous = broadcast<Size>(INFINITY);
     for (Lane& lane : lanes_) lane.accepted = false;
     for (int iteration = 0;; ++iteration) {
@@ -141,7 +151,28 @@ class Tracker {
       previous = sizes;
     }
     // The correction that passed the test was not applied, and is worth half the digits.
-    for (int k = 0; k < n_; ++k) corrected_[k] = plus(newton_.at.input(k), newton_.change[k]);
+    const auto accepted = lanes_where([](const Lane& lane) { return lane.accepted; }) > 0;
+    for (int k = 0; k < n_; ++k)
+      corrected_[k] = T::choose(accepted, plus(newton_.at.input(k), newton_.change[k]), newton_.at.input(k));
+  }
+
+  T& parameter(size_t k) { return newton_.at.input(n_ + 1 + static_cast<int>(k)); }
+  Size new_least_weight(int k) const { return square_root(rechart_->output(n_ + k).value()); }
+
+  // A step counts as accepted only once its end has been corrected in the new chart too.
+  void change_charts(Size on) {
+    for (int k = 0; k < n_; ++k) rechart_->input(k) = corrected_[k];
+    rechart_->input(n_) = newton_.at.input(n_);
+    rechart_->find_outputs();
+    for (int k = 0; k < n_; ++k) {
+      newton_.at.input(k) = rechart_->output(k);
+      newton_.weight[k] = 2 * magnitude(rechart_->output(k).value()) + new_least_weight(k);
+    }
+    for (size_t k = 0; k < chart_.size(); ++k) parameter(k) = rechart_->output(2 * n_ + static_cast<int>(k));
+    correct(on);
+    const auto accepted = lanes_where([](const Lane& lane) { return lane.accepted; }) > 0;
+    for (size_t k = 0; k < chart_.size(); ++k) chart_[k] = T::choose(accepted, parameter(k), chart_[k]);
+    for (int k = 0; k < n_; ++k) least_weight_[k] = accepted ? new_least_weight(k) : least_weight_[k];
   }
 
   void finish(int lane, Bundle<T>& points, int32_t* steps) {
@@ -201,6 +232,9 @@ class Tracker {
   T tau_;
   std::vector<T> corrected_;
   std::vector<T> taylor_;  // around the last accepted point, by unknown and then by power
+  std::vector<Size> least_weight_;
+  std::vector<T> chart_;  // the parameters at that point
+  std::optional<Evaluation<T>> rechart_;
   Lane lanes_[T::kLanes];
 };
 

@@ -3,22 +3,23 @@
 from functools import lru_cache
 from operator import mul
 
-from flint import arb, arb_mat, arb_poly, ctx
+from flint import arb, arb_mat, arb_poly, ctx, fmpq
 
 from .circuits import Circuit
 
 
 @lru_cache(maxsize=64)
 def _constants(circuit: Circuit, bits: int) -> list[arb]:
-    return list(map(arb, circuit.constants))
+    return [arb(value) if isinstance(value, fmpq) else value.ball() for value in circuit.constants]
 
 
 def all_nodes(circuit: Circuit, inputs: list[arb]) -> list[arb]:
     nodes = _constants(circuit, ctx.prec) + inputs
     zero, node = arb(0), nodes.__getitem__
-    for factors in circuit.sums:
+    for n, factors in enumerate(circuit.sums):
         values = map(node, factors)
-        nodes.append(sum(map(mul, values, values), zero))  # each product takes the next two
+        total = sum(map(mul, values, values), zero)  # each product takes the next two
+        nodes.append(total.rsqrt() if n in circuit.inverse_roots else total)
     return nodes
 
 

@@ -3,10 +3,11 @@
 The kernel and Arb both evaluate circuits, so neither knows where one comes from.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
-from flint import fmpq
+from flint import arb, fmpq
 
 from .rings import Complex, ComplexRing, Element, Ring
 
@@ -14,14 +15,26 @@ Factors = list[int]  # the nodes of each product of a sum, in turn: x, y, x, y, 
 ZERO, ONE = 0, 1  # the first two nodes
 
 
+class Irrational(Protocol):
+    """A real constant that is known to any precision. It must hash."""
+
+    def ball(self) -> arb:
+        """In the current precision."""
+
+
+Constant = fmpq | Irrational
+
+
 @dataclass(frozen=True, eq=False)
 class Circuit:
     """A map of real numbers. Its nodes are the constants, then the inputs, then sums of products of earlier nodes."""
 
-    constants: list[fmpq]
+    constants: list[Constant]
     inputs: int
     sums: list[Factors]
     outputs: list[int]
+    inverse_roots: frozenset[int]  # the sums that stand for 1/√sum; a system has none
+    parameters: int  # so many of the last inputs stay put during each step along a path
 
     @property
     def products(self) -> int:
@@ -58,10 +71,12 @@ class Tracer(Ring):
 
     def __init__(self) -> None:
         self._size = 0
-        self._constants: dict[int, fmpq] = {}
+        self._constants: dict[int, Constant] = {}
         self._inputs: list[int] = []
         self._sums: dict[int, Factors] = {}
-        self._known: dict[tuple[object, object], Node] = {}
+        self._known: dict[object, Node] = {}
+        self._inverse_roots: set[int] = set()
+        self._parameters = 0
         self.zero, one, self.minus_one = (self.scalar(fmpq(value)) for value in (0, 1, -1))
         super().__init__(one, zero=self.zero)
 
@@ -70,8 +85,23 @@ class Tracer(Ring):
         self._inputs += [node.index for node in nodes]
         return nodes
 
-    def scalar(self, value: fmpq) -> Node:
-        key = value.p, value.q  # a fraction is slow to hash
+    def parameters(self, count: int) -> list[Node]:
+        """The last inputs."""
+        self._parameters += count
+        return self.inputs(count)
+
+    def inverse_root(self, x: Node) -> Node:
+        node = self._new_node()
+        self._sums[node.index] = [x.index, ONE]
+        self._inverse_roots.add(node.index)
+        return node
+
+    def inverse(self, x: Node) -> Node:
+        root = self.inverse_root(x * x)
+        return x * root * root
+
+    def scalar(self, value: Constant) -> Node:
+        key = (value.p, value.q) if isinstance(value, fmpq) else value  # a fraction is slow to hash
         node = self._known.get(key)
         if node is None:
             node = self._known[key] = self._new_node()
@@ -111,6 +141,8 @@ class Tracer(Ring):
             inputs=len(self._inputs),
             sums=[[place[factor] for factor in self._sums[index]] for index in sums],
             outputs=[place[index] for index in results],
+            inverse_roots=frozenset(n for n, index in enumerate(sums) if index in self._inverse_roots),
+            parameters=self._parameters,
         )
 
     def _new_node(self) -> Node:
@@ -125,18 +157,24 @@ class Trace:
         self.tracer = Tracer()
         self.complex = ComplexRing(self.tracer)
         self.ring: Ring = self.tracer if real else self.complex
-        self._real = real
+        self.is_real = real
 
     def inputs(self, count: int) -> list[Element]:
-        if self._real:
-            return self.tracer.inputs(count)
-        parts = self.tracer.inputs(2 * count)
+        return self._numbers(self.tracer.inputs, count)
+
+    def parameters(self, count: int) -> list[Element]:
+        return self._numbers(self.tracer.parameters, count)
+
+    def _numbers(self, nodes: Callable[[int], list[Node]], count: int) -> list[Element]:
+        if self.is_real:
+            return nodes(count)
+        parts = nodes(2 * count)
         return list(map(Complex, parts[::2], parts[1::2]))
 
-    def parameter(self) -> Element:
+    def tau(self) -> Element:
         """One real input, as an element of the ring."""
         (tau,) = self.tracer.inputs(1)
-        return tau if self._real else self.complex.real(tau)
+        return tau if self.is_real else self.complex.real(tau)
 
     def as_complex(self, x: Element) -> Complex:
         return x if isinstance(x, Complex) else self.complex.real(x)

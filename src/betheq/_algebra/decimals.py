@@ -5,7 +5,7 @@ numbers, and then the mantissa in signed limbs of 18 digits, lowest first. So a 
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from math import floor, inf, log10, prod
@@ -129,6 +129,22 @@ def rational_decimal(value: fmpq, digits: int) -> Decimal:
     text = str(scaled.p)
     mantissa = text.rstrip("0")
     return Decimal(mantissa, place + len(text) - len(mantissa))
+
+
+def irrational_decimal(ball: Callable[[], arb], digits: int) -> Decimal:
+    """ball() encloses a number in the current precision. One that seems to be 0 gets twice as many places."""
+    for doublings in range(8):
+        with precision((bits_for(digits) + 64) << doublings):
+            x = ball()
+            if x.is_zero():
+                return Decimal("0", 0)
+            if x.is_finite() and x.rel_accuracy_bits() > bits_for(digits + 4):
+                place = floor(_log10(x.abs_upper()))
+                scaled = enclosing(x * arb(10) ** -place, digits + 1)
+                return scaled._replace(exponent=scaled.exponent + place)
+            if x.is_finite() and x.abs_upper() < arb(10) ** (-2 * digits) and doublings > 1:
+                return Decimal("0", -2 * digits, 1)
+    raise ArithmeticError("a constant of the equations cannot be computed")
 
 
 def width_for(digits: int) -> int:

@@ -98,6 +98,9 @@ class ComplexRing(Ring):
         terms, factors = list(xs), list(scalars)
         return Complex(self.base.dot((x.re for x in terms), factors), self.base.dot((x.im for x in terms), factors))
 
+    def inverse(self, x: Complex) -> Complex:
+        return x.conjugate() * self.base.inverse(self.base.reduce(self.base.dot((x.re, x.im), (x.re, x.im))))
+
     def reduce(self, x: Complex) -> Complex:
         return Complex(self.base.reduce(x.re), self.base.reduce(x.im))
 

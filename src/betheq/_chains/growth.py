@@ -98,7 +98,7 @@ class _NewBox:
 
     def system(self, thetas: tuple[Fraction, ...]) -> Circuit:
         trace = Trace()
-        ring, unknowns, tau = trace.ring, trace.inputs(len(self.new.free)), trace.parameter()
+        ring, unknowns, tau = trace.ring, trace.inputs(len(self.new.free)), trace.tau()
         before = fmpq_poly([1])
         for theta in thetas[:-1]:
             before *= fmpq_poly([-rational(theta), 1])

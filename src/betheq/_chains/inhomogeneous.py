@@ -96,7 +96,7 @@ class _Detour(Stage):
 
     def _system(self) -> Circuit:
         trace, layout = Trace(real=False), layout_of(self.problem.diagram)
-        ring, unknowns, tau = trace.ring, trace.inputs(self.problem.length), trace.parameter()
+        ring, unknowns, tau = trace.ring, trace.inputs(self.problem.length), trace.tau()
         real_parts = tuple(Point(theta.re) for theta in self.problem.inhomogeneities)
         first = right_side(ring, replace(self.problem, inhomogeneities=real_parts))
         way = subtract(ring, right_side(ring, self.problem), first)

@@ -12,7 +12,6 @@ from flint import arb, arb_mat
 
 from .._algebra.balls import digits_for, precision
 from .._algebra.circuit_balls import all_nodes, evaluate, jacobian
-from .._algebra.circuits import Circuit
 from .._algebra.decimals import Decimal, Decimals, Mask, enclosing
 from .border import Labels, Leg, Stage
 
@@ -47,7 +46,7 @@ def _track_leg(leg: Leg, start: Point, care: int) -> Point | None:
     first_bits = 128 + 8 * len(leg.system.outputs)
     for bits in (first_bits, 2 * first_bits, 4 * first_bits):
         with precision(bits):
-            end = _Path(leg.system, bits, care).follow(_midpoints(evaluate(leg.enter, start)))
+            end = _Path(leg, bits, care).follow(_midpoints(evaluate(leg.enter, start)))
             if end is not None:
                 return _midpoints(evaluate(leg.leave, end))
     return None
@@ -68,8 +67,9 @@ def _log_size(change: Point, z: Point) -> float:
 class _Path:
     """Taylor predictor and Newton corrector, in the current precision. Sizes are logarithms."""
 
-    def __init__(self, system: Circuit, bits: int, care: int) -> None:
-        self._system = system
+    def __init__(self, leg: Leg, bits: int, care: int) -> None:
+        self._system, self._rechart = leg.system, leg.rechart
+        self._chart: Point = []
         self._order = min(24, 4 + bits // 24)
         self._enough = -0.3 * bits
         self._tolerance = self._order * log(0.3) - 7 * care  # steps of 0.3 of the radius of convergence
@@ -77,7 +77,7 @@ class _Path:
 
     def follow(self, start: Point) -> Point | None:
         tau = arb(0)
-        z = self._correct(start, tau, inf)
+        z = self._in_new_chart(start, tau)
         for _ in range(_MOST_STEPS):
             if z is None or tau == 1:
                 return z
@@ -92,7 +92,15 @@ class _Path:
                     break
                 step /= 2
             tau = (tau + step).mid()
+            if z is not None and self._rechart is not None:
+                z = self._in_new_chart(z, tau)
         return None
+
+    def _in_new_chart(self, z: Point, tau: arb) -> Point | None:
+        if self._rechart is not None:
+            outputs = _midpoints(evaluate(self._rechart, [*z, tau]))
+            z, self._chart = outputs[: len(z)], outputs[2 * len(z) :]
+        return self._correct(z, tau, inf)
 
     def _reach(self, series: list[Point]) -> float:
         """The step at which the last two terms are as small as the tolerance."""
@@ -102,7 +110,7 @@ class _Path:
     def _correct(self, z: Point, tau: arb, nearby: float) -> Point | None:
         limit = nearby
         for _ in range(10):
-            nodes = all_nodes(self._system, [*z, tau])
+            nodes = all_nodes(self._system, [*z, tau, *self._chart])
             matrix = jacobian(self._system, nodes)
             self._inverse = matrix.solve(matrix**0, nonstop=True, algorithm="approx")
             change = self._cancel(nodes)
@@ -124,7 +132,7 @@ class _Path:
         """Order m of the system is J z_m plus terms of lower order."""
         system, zero = self._system, arb(0)
         first_input, first_sum = len(system.constants), len(system.constants) + system.inputs
-        orders = [[value] for value in all_nodes(system, [*z, tau])]  # by node
+        orders = [[value] for value in all_nodes(system, [*z, tau, *self._chart])]  # by node
 
         def find_sums(m: int) -> None:
             for node, factors in enumerate(system.sums, first_sum):
@@ -137,7 +145,7 @@ class _Path:
         for m in range(1, self._order + 1):
             for values in orders:
                 values.append(zero)
-            orders[first_sum - 1][1] = arb(1)  # τ
+            orders[first_input + len(z)][1] = arb(1)  # τ
             find_sums(m)
             series.append(self._cancel([values[m] for values in orders]))
             for node, value in enumerate(series[m], first_input):

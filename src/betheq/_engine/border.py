@@ -35,9 +35,20 @@ class Leg:
     """The paths from the points of one stage to those of the next."""
 
     enter: Circuit  # from a point to the unknowns at τ = 0
-    system: Circuit  # from the unknowns and τ to as many equations
+    system: Circuit  # from the unknowns, τ and the parameters of a chart, if any, to as many equations as unknowns
     leave: Circuit  # from the unknowns at τ = 1 to a point
     end: Stage
+    # Before each step: from the unknowns and τ to the same solution in a chart that suits it. Its outputs are the
+    # unknowns, the squares of the least sizes that their errors are measured against, and the parameters.
+    rechart: Circuit | None = None
+
+
+class Guesser(ABC):
+    """In place of legs, for a family that can guess its solutions directly. It must hash."""
+
+    @abstractmethod
+    def guess(self, routes: Labels, care: int) -> tuple[Decimals, Mask]:
+        """A point near the solution of each route, and whether one was found. Care rises from 0 after a failure."""
 
 
 @dataclass(frozen=True)
@@ -133,10 +144,10 @@ class Trackable(ABC):
 
     @abstractmethod
     def labels(self, sectors: Sectors) -> Labels:
-        """One for each solution, in increasing order."""
+        """One for each solution, in increasing order; for all sectors, if the labels do not foretell the momentum."""
 
     @abstractmethod
-    def root(self) -> Stage:
+    def root(self) -> Stage | Guesser:
         """Where all paths begin, at the point without coordinates. Chains with equal roots share their legs."""
 
     def routes(self, labels: Labels) -> Labels:

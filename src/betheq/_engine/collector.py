@@ -14,7 +14,7 @@ class Collector:
     """It has one row for each label. A row is open until it holds a state that no other row may hold."""
 
     def __init__(self, chain: Trackable, sectors: Sectors) -> None:
-        self.chain = chain
+        self.chain, self._sectors = chain, sectors
         self._labels = chain.labels(sectors)
         self._keys = label_keys(self._labels)
         self._open = np.ones(len(self._labels), np.bool_)
@@ -51,7 +51,11 @@ class Collector:
 
     def states(self) -> StateArrays:
         assert not self.missing
-        return StateArrays.empty() if self._states is None else self._states
+        if self._states is None:
+            return StateArrays.empty()
+        if self._sectors is None:
+            return self._states
+        return self._states[np.isin(self._states.momentum, list(self._sectors))]
 
     def _fill(self, states: StateArrays) -> None:
         if not len(states) or not len(self._keys):

@@ -13,8 +13,8 @@ from flint import fmpq, fmpz
 from numpy.typing import NDArray
 
 from .._algebra.balls import digits_for
-from .._algebra.circuits import Circuit
-from .._algebra.decimals import Decimal, Decimals, Mask, rational_decimal, width_for
+from .._algebra.circuits import Circuit, Constant, Irrational
+from .._algebra.decimals import Decimal, Decimals, Mask, irrational_decimal, rational_decimal, width_for
 from .._errors import InputError
 from .border import Leg
 
@@ -66,9 +66,23 @@ class _Compilation:
 _compiled: WeakKeyDictionary[Circuit, dict[_Compilation, object]] = WeakKeyDictionary()
 
 
+def _constant(value: Constant, digits: int) -> bytes:
+    if isinstance(value, fmpq):
+        return _rational_words(value.p, value.q, digits)  # a fraction is slow to hash
+    return _irrational_words(value, digits)
+
+
 @lru_cache(maxsize=2**15)
-def _constant(numerator: fmpz, denominator: fmpz, digits: int) -> bytes:
-    ball: Decimal = rational_decimal(fmpq(numerator, denominator), digits)
+def _rational_words(numerator: fmpz, denominator: fmpz, digits: int) -> bytes:
+    return _words(rational_decimal(fmpq(numerator, denominator), digits), digits)
+
+
+@lru_cache(maxsize=2**15)
+def _irrational_words(value: Irrational, digits: int) -> bytes:
+    return _words(irrational_decimal(value.ball, digits), digits)
+
+
+def _words(ball: Decimal, digits: int) -> bytes:
     return Decimals.of([[ball]], 1).widened(width_for(digits + 4)).words.tobytes()
 
 
@@ -77,12 +91,13 @@ def _compile(circuit: Circuit, digits: int, *, with_jacobian: bool = False) -> o
     wanted = _Compilation(_build(), digits, with_jacobian)
     known = _compiled.setdefault(circuit, {})
     if wanted not in known:
-        words = b"".join([_constant(value.p, value.q, digits) for value in circuit.constants])
+        words = b"".join([_constant(value, digits) for value in circuit.constants])
         constants = np.frombuffer(words, np.int64).reshape(len(circuit.constants), -1)
         lengths = [len(factors) // 2 for factors in circuit.sums]
         factors = list(chain.from_iterable(circuit.sums))
+        roots = [n in circuit.inverse_roots for n in range(len(lengths))]
         known[wanted] = wanted.build.Circuit(
-            constants, circuit.inputs, lengths, factors, circuit.outputs, with_jacobian
+            constants, circuit.inputs, circuit.parameters, lengths, factors, roots, circuit.outputs, with_jacobian
         )
     return known[wanted]
 
@@ -134,6 +149,7 @@ def track(leg: Leg, starts: Points, arithmetic: Arithmetic, care: int) -> tuple[
     _build().track(
         _compile(leg.enter, digits),
         _compile(leg.system, digits, with_jacobian=True),
+        None if leg.rechart is None else _compile(leg.rechart, digits),
         _compile(leg.leave, digits),
         arithmetic.doubles,
         arithmetic.order,

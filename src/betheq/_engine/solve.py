@@ -10,7 +10,7 @@ import numpy as np
 from .._algebra.decimals import Decimals
 from .._errors import BetheWarning, ComputationError
 from .._jobs.runner import Runner
-from .border import Labels, Sectors, Stage, Trackable
+from .border import Guesser, Labels, Sectors, Stage, Trackable
 from .certify import Certifier
 from .collector import Collector
 from .journal import Journal
@@ -126,7 +126,7 @@ def _prove_earlier_guesses(collectors: list[Collector], digits: int, runner: Run
 
 def _cut(collectors: list[Collector], digits: int, care: int) -> list[TrackTask]:
     """Neighbours in the order of the labels share the most legs. The results do not depend on the cuts."""
-    trees: dict[Stage, dict[Trackable, Labels]] = defaultdict(dict)
+    trees: dict[Stage | Guesser, dict[Trackable, Labels]] = defaultdict(dict)
     for collector in collectors:
         if collector.missing:
             trees[collector.chain.root()][collector.chain] = collector.to_track()

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._algebra.decimals import Decimals, Mask, Rows
 from . import arb_tracker, kernel
-from .border import Labels, Leg, Stage
+from .border import Guesser, Labels, Leg, Stage
 
 MOST_CARE = 3
 _SMALL_LEG = 3000  # products; larger legs take far longer to track than to build, and would fill the memory
@@ -37,11 +37,13 @@ class _Front:
     points: kernel.Points
 
 
-def track(root: Stage, routes: Labels, care: int) -> tuple[Decimals, Mask]:
+def track(root: Stage | Guesser, routes: Labels, care: int) -> tuple[Decimals, Mask]:
     """The end of each route, and whether it was reached. The routes must be distinct and sorted.
 
     With more care the steps are shorter and the numbers start wider.
     """
+    if isinstance(root, Guesser):
+        return root.guess(routes, care)
     if not kernel.has_kernel():
         return arb_tracker.track_routes(root, routes, care, leg_of)
     fronts = [_Front(root, care, np.zeros(1, np.intp), kernel.no_coordinates(1))]
