@@ -20,7 +20,7 @@ find_package(nanobind CONFIG REQUIRED)
 function(add_kernel name)
   nanobind_add_module(_kernel_${name} NOMINSIZE kernel/module.cpp)
   target_compile_definitions(_kernel_${name} PRIVATE KERNEL_NAME=_kernel_${name})
-  target_compile_options(_kernel_${name} PRIVATE -O2 -ffp-contract=off -Wall -Wextra ${ARGN})
+  target_compile_options(_kernel_${name} PRIVATE -O2 -fno-fast-math -ffp-contract=off -Wall -Wextra ${ARGN})
   install(TARGETS _kernel_${name} LIBRARY DESTINATION betheq)
 endfunction()
 

@@ -16,6 +16,7 @@ struct DecimalHead {
   int16_t shift;
 };
 
+constexpr int kLargestExponent = 15000;
 constexpr uint64_t kDecimalBase = 1000000000000000000;
 
 // A non-negative integer in the base of Wide, lowest limb first. All its operations are exact or round down.
@@ -80,6 +81,8 @@ inline Decimal read_decimal(const int64_t* words, int width, int keep) {
   DecimalHead head;
   std::memcpy(&head, words, sizeof head);
   keep = std::min(keep, Wide::kCapacity);
+  // Far beyond the range of the radii, where nothing can be proved, and the change of base would take long.
+  if (std::abs(int64_t{head.exponent}) > kLargestExponent) return {Wide{}, kInfinity, kInfinity};
   Scalar radius = 0;
   if (head.radius > 0)
     radius = std::max(head.radius * power_of(10, head.exponent + head.shift), std::numeric_limits<Scalar>::min());

@@ -9,8 +9,8 @@
 #include <immintrin.h>
 #endif
 
-#if defined(__FAST_MATH__)
-#error "The error bounds need exact rounding: compile without -ffast-math."
+#if defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__) || __FINITE_MATH_ONLY__
+#error "The error bounds need exact rounding: compile without -ffast-math and its parts."
 #endif
 
 namespace betheq {

@@ -5,8 +5,6 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
-#include <cfenv>
-
 #include "proof.hpp"
 #include "tracker.hpp"
 
@@ -31,6 +29,12 @@ using GivenWords = Array<const int64_t, 3>;
 
 void require(bool condition, const char* fault) {
   if (!condition) throw std::invalid_argument(fault);
+}
+
+// Asks the arithmetic itself, because a library may have changed the mode of the vector unit alone.
+bool rounds_to_nearest() {
+  volatile double one = 1, small = 0x1p-60;
+  return one + small == one && one - small == one;
 }
 
 template <class Word>
@@ -117,7 +121,7 @@ void to_decimals(GivenWords points, int digits, Words decimals) {
   for (size_t row = 0; row < points.shape(0); ++row)
     for (size_t k = 0; k < points.shape(1); ++k) {
       Wide x = read_binary(&points(row, k, 0), static_cast<int>(points.shape(2)));
-      if (!std::isfinite(x.value())) x = Wide{};
+      if (!std::isfinite(2 * x.value())) x = Wide{};
       const int place = last_place(std::max<Scalar>(1, magnitude(x.value())), digits);
       write_decimal(x, place, 0, &decimals(row, k, 0), static_cast<int>(decimals.shape(2)));
     }
@@ -131,7 +135,7 @@ void prove(const Compiled& system, const Compiled& readout, int rough_bits, Give
   require(readout.circuit.inputs.size() == n && readout.circuit.outputs.size() == values.shape(1), "bad readout");
   require(guesses.shape(1) == n && points.shape(1) == n, "the points do not fit the system");
   require(guesses.shape(0) == count && points.shape(0) == count && values.shape(0) == count, "the rows differ");
-  require(std::fegetround() == FE_TONEAREST, "the error bounds need rounding to nearest");
+  require(rounds_to_nearest(), "the error bounds need rounding to nearest");
   const Request request{rows_of(guesses), within_guess, point_digits, value_digits, rows_of(points), rows_of(values)};
   const nb::gil_scoped_release release;
   const Wide::Precision precision(Wide::limbs_for(rough_bits));

@@ -55,7 +55,8 @@ class Prover {
 
  private:
   static constexpr int kNoRow = -1;
-  static constexpr int kMostPolishes = 12;
+  static constexpr int kMostPolishes = 20;
+  static constexpr int kPatience = 8;  // a rough guess may need a few steps before they shrink
 
   struct Lane {
     int row = kNoRow;
@@ -103,7 +104,7 @@ class Prover {
       const Scalar size = 1 + magnitude(lane.guess[k].mid.value());
       newton_.at.input(k).set_lane(i, lane.guess[k].mid);
       put(newton_.weight[k], i, size);
-      lane.open &= std::isfinite(size);
+      lane.open &= std::isfinite(size + lane.guess[k].error);
       if (request_.within_guess && lane.open)
         lane.goal = std::max(lane.goal, bits_below_one(lane.guess[k].radius / size) + 16);
     }
@@ -119,7 +120,8 @@ class Prover {
       bool any = false;
       for (int i = 0; i < Rough::kLanes; ++i) {
         const Scalar size = get(sizes, i);
-        const bool goes_on = get(on, i) && size > enough && size < get(previous, i) / 4 && iteration < kMostPolishes;
+        const bool gains = size < get(previous, i) / 4 || iteration < kPatience;
+        const bool goes_on = get(on, i) && size > enough && gains && iteration < kMostPolishes;
         put(on, i, goes_on);
         any |= goes_on;
       }
@@ -229,7 +231,7 @@ class Prover {
 
   // Gives the ball's radius in units of the largest that the decimal ball has room for; infinity if nothing was written.
   static Scalar write(const Ball<Wide>& x, int digits, const DecimalRows<int64_t>& rows, int row, int k) {
-    if (!std::isfinite(x.upper)) return kInfinity;
+    if (!std::isfinite(2 * x.upper)) return kInfinity;
     if (x.upper == 0) return write_decimal(x.mid, 0, 0, rows.at(row, k), rows.width) ? 0 : kInfinity;
     const int place = last_place(std::max<Scalar>(1, magnitude(x.mid.value())), digits);
     if (!write_decimal(x.mid, place, 1, rows.at(row, k), rows.width)) return kInfinity;

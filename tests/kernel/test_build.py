@@ -1,6 +1,7 @@
 """The kernel's sources, under compiler flags that users pass."""
 
 import platform
+import subprocess
 
 import pytest
 from helpers import ROOT, output_of, program
@@ -17,3 +18,9 @@ def test_the_kernel_compiles_with_part_of_an_instruction_set(flag, tmp_path):
     )
     output_of(program("g++"), "-std=c++17", "-O2", flag, f"-I{KERNEL}", "-c", "use.cpp", cwd=tmp_path)
     assert (tmp_path / "use.o").stat().st_size > 0
+
+
+@pytest.mark.parametrize("flag", ["-ffast-math", "-funsafe-math-optimizations", "-ffinite-math-only"])
+def test_flags_that_break_the_error_bounds_are_refused(flag):
+    done = subprocess.run([program("g++"), flag, "-E", KERNEL / "lanes.hpp"], capture_output=True, text=True)
+    assert done.returncode != 0 and "need exact rounding" in done.stderr

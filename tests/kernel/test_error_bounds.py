@@ -96,6 +96,7 @@ def test_a_simple_zero_is_proved(build):
         (fmpq(1, 10**60), "1e-30", False),  # another zero within 8 radii
         (fmpq(2), "[1.414 +/- 2e-4]", True),  # the zero is just outside the guess
         (fmpq(2), "1e5000", False),
+        (fmpq(2), "1e-9999999", False),
     ],
     ids=str,
 )
@@ -114,3 +115,13 @@ def test_a_result_does_not_depend_on_the_other_lanes_or_on_the_build(build, monk
     assert np.array_equal(points(chain.labels(None)[5::7]), together[5::7])
     monkeypatch.setenv("BETHEQ_KERNEL", "baseline")
     assert np.array_equal(points(chain.labels(None)), together)
+
+
+@pytest.mark.parametrize("guess", ["[1.000 +/- 1e-3]", "1.001"])
+def test_a_zero_just_outside_the_guess_is_refused_by_both(guess):
+    trace = Trace()
+    (x,) = trace.inputs(1)
+    system = trace.circuit([x - trace.ring.scalar(fmpq(1001 * 10**17 + 1, 10**20))])
+    claim, guesses = kernel.Claim(system, system, 30, 30, True), Decimals.of([[parse_decimal(guess)]], 1)
+    assert not kernel.prove(claim, guesses, 106).holds[0]
+    assert not prove_in_arb(claim, guesses).holds[0]

@@ -12,7 +12,7 @@ from math import floor, inf, log10, prod
 from typing import NamedTuple, Self
 
 import numpy as np
-from flint import acb, arb, fmpq
+from flint import acb, arb, fmpq, fmpz
 from numpy.typing import NDArray
 
 from .balls import Ball, bits_for, precision
@@ -55,6 +55,24 @@ class Decimal(NamedTuple):
             return middle
         reach = f"+/- {self.radius}e{self.exponent + self.shift}"
         return f"[{reach}]" if self.mantissa == "0" else f"[{middle} {reach}]"
+
+    def holds(self, x: arb) -> bool:
+        """Whether all of x lies in this ball, in exact arithmetic."""
+        if not x.is_finite():
+            return False
+        middle, radius = (fmpq(m) * fmpq(2) ** int(e) for m, e in (x.mid().man_exp(), x.rad().man_exp()))
+        return self._holds(middle, radius)
+
+    def contains(self, other: "Decimal") -> bool:
+        return self._holds(*other._fractions())
+
+    def _fractions(self) -> tuple[fmpq, fmpq]:
+        unit = fmpq(10) ** self.exponent
+        return fmpz(self.mantissa) * unit, self.radius * fmpq(10) ** self.shift * unit
+
+    def _holds(self, middle: fmpq, radius: fmpq) -> bool:
+        own_middle, own_radius = self._fractions()
+        return bool(abs(middle - own_middle) + radius <= own_radius)
 
     def ball(self) -> arb:
         """A binary ball that holds this one, and is hardly wider."""

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from flint import acb, arb
 
-from .._algebra.balls import Ball, accurate, agree, bits_for, digits_for, inside, precision, right_bits
-from .._algebra.decimals import Decimals, enclosing
+from .._algebra.balls import Ball, accurate, agree, bits_for, digits_for, precision, right_bits
+from .._algebra.decimals import Decimal, Decimals, enclosing
 from .._algebra.roots import irreducible_factors
 from .._chains.family import Family, TrackedFamily
 from .._elimination.solver import multiplicities
@@ -101,7 +101,8 @@ class _Task:
             check_orbit(orbit)
         fresh = self._prove_afresh(self._check_widths())
         for row in range(len(states)):
-            _require(all(map(inside, fresh.energy.balls(row), states.energy.balls(row))), "a state's energy is wrong")
+            is_right = all(map(Decimal.contains, states.energy.row(row), fresh.energy.row(row)))
+            _require(is_right, "a state's energy is wrong")
         if states.has_labels:
             predicted = tracked(self.family).predicted_momenta(states.labels)
             _require(predicted is None or (predicted == states.momentum).all(), "a tableau does not fit its momentum")

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from flint import arb
 
-from .._algebra.balls import bits_for, digits_for, inside, precision, right_bits
+from .._algebra.balls import bits_for, digits_for, precision, right_bits
 from .._algebra.circuit_balls import CircuitSystem, evaluate
 from .._algebra.decimals import Decimal, Decimals, Rows, enclosing
 from .._algebra.krawczyk import enclose
@@ -45,7 +45,7 @@ def prove_in_arb(claim: Claim, guesses: Decimals) -> Proved:
     unknowns, outputs = guesses.columns, len(claim.readout.outputs)
     points, values, holds = [], [], []
     for row in range(len(guesses)):
-        found = _prove_one(claim, guesses.balls(row))
+        found = _prove_one(claim, guesses.row(row))
         holds.append(found is not None)
         point, value = found or ([Decimal("0", 0)] * unknowns, [Decimal("0", 0)] * outputs)
         points.append(point)
@@ -53,16 +53,16 @@ def prove_in_arb(claim: Claim, guesses: Decimals) -> Proved:
     return Proved(Decimals.of(points, unknowns), Decimals.of(values, outputs), np.array(holds, np.bool_))
 
 
-def _prove_one(claim: Claim, guess: list[arb]) -> tuple[list[Decimal], list[Decimal]] | None:
+def _prove_one(claim: Claim, guess: list[Decimal]) -> tuple[list[Decimal], list[Decimal]] | None:
     system = CircuitSystem(claim.system)
     point_digits = claim.point_digits
     bits = max(bits_for(point_digits) + 24, bits_for(claim.value_digits) + 2 * len(guess) + 16)
+    start = [decimal.ball() for decimal in guess]
     if claim.within_guess:
-        bits = max(bits, 16 + max(map(right_bits, guess)))
-    start = guess
+        bits = max(bits, 16 + max(map(right_bits, start)))
     for _ in range(8):
         zero = enclose(system, start, bits)
-        if zero is None or (claim.within_guess and not all(map(inside, zero.balls, guess))):
+        if zero is None or (claim.within_guess and not all(map(Decimal.holds, guess, zero.balls))):
             return None
         # A unit of the last place is below 11·10^−digits (1 + |x|), and the balls must have room for 9 of them.
         point_digits = max(point_digits, digits_for(zero.alone_bits) + 3)
