@@ -104,7 +104,7 @@ def _fillings(inner: Diagram, outer: Diagram, sites: tuple[Diagram, ...]) -> int
         for index, row in enumerate(site, 1):
             grown: Counter[tuple[Diagram, Diagram | None]] = Counter()
             for (shape, allowed), count in ways.items():
-                for strip in _strips(shape, outer, row, allowed):
+                for strip in horizontal_strips(shape, outer, row, allowed):
                     work += len(outer) + 4
                     if work > _MAX_WORK:
                         raise InputError(
@@ -117,7 +117,7 @@ def _fillings(inner: Diagram, outer: Diagram, sites: tuple[Diagram, ...]) -> int
     return ways[outer, None]
 
 
-def _strips(shape: Diagram, outer: Diagram, size: int, allowed: Diagram | None) -> Iterator[Diagram]:
+def horizontal_strips(shape: Diagram, outer: Diagram, size: int, allowed: Diagram | None) -> Iterator[Diagram]:
     """The horizontal strips of `size` boxes that fit, as the number of boxes in each row."""
     rows_before = (outer[0], *shape)  # no row may outgrow the one before it
     room = [min(bound, before) - row for bound, before, row in zip(outer, rows_before, shape)]

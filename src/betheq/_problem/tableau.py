@@ -13,6 +13,7 @@ from .text import groups, integers, join, sequence
 
 Tableau = tuple[tuple[int, ...], ...]
 Words = NDArray[np.uint16]  # one word in each row
+_EXAMPLE = "1,3,5/2,4,6"
 
 
 def to_word(tableau: Tableau) -> list[int]:
@@ -35,16 +36,20 @@ def tableau_text(tableau: Tableau) -> str:
     return "/".join(map(join, tableau))
 
 
+def read_rows(value: object) -> Tableau:
+    """Rows of integers, whatever their entries."""
+    parts = groups(value) if isinstance(value, str) else sequence(value, "the tableau", _EXAMPLE)
+    return tuple(integers(part, "a row of the tableau", _EXAMPLE) for part in parts)
+
+
 def read_tableau(value: object) -> Tableau:
-    example = "1,3,5/2,4,6"
-    parts = groups(value) if isinstance(value, str) else sequence(value, "the tableau", example)
-    tableau = tuple(integers(part, "a row of the tableau", example) for part in parts)
+    tableau = read_rows(value)
     lengths = tuple(map(len, tableau))
     if read_diagram(lengths, "the tableau's shape") != lengths:
-        raise InputError(f"the tableau has an empty row; write it like {example}")
+        raise InputError(f"the tableau has an empty row; write it like {_EXAMPLE}")
     if sorted(entry for row in tableau for entry in row) != list(range(1, sum(lengths) + 1)):
         raise InputError(
-            f"a tableau with {sum(lengths)} boxes must hold each of 1..{sum(lengths)} once, like {example}. "
+            f"a tableau with {sum(lengths)} boxes must hold each of 1..{sum(lengths)} once, like {_EXAMPLE}. "
             "For the ground state of a diagram, use ground_state (--ground)"
         )
     along = [pair for row in tableau for pair in pairwise(row)]
@@ -53,7 +58,7 @@ def read_tableau(value: object) -> Tableau:
         if first > second:
             raise InputError(
                 f"the tableau is not standard: {first} comes before {second}. "
-                f"Entries must increase along rows and down columns, like {example}"
+                f"Entries must increase along rows and down columns, like {_EXAMPLE}"
             )
     return tableau
 
