@@ -55,7 +55,7 @@ class Tracker {
     if (rechart) rechart_.emplace(*rechart);
   }
 
-  // Moves each point to tau = 1 in place. steps[i] is 0 where path i failed.
+  // Moves each point to tau = 1 in place. steps[i] is 0 where path i failed, and -1 where it only crept up to its end.
   void run(Bundle<T>& points, int32_t* steps) {
     for (int next = 0;;) {
       bool busy = false;
@@ -80,10 +80,12 @@ class Tracker {
  private:
   static constexpr int kMostCorrections = 7;
   static constexpr double kLeastWeight = 0.01;
+  static constexpr double kCreeping = 1e-26;  // steps this short near the end approach a branch point at the end
 
   struct Lane {
     int path = -1;
     Scalar step = 0;
+    Scalar rest = 1;     // of tau, before this step
     Scalar reach = 0;    // the step that the series suggests
     double caution = 1;  // the share of it that is taken
     int steps = 0, refusals = 0;
@@ -113,8 +115,9 @@ class Tracker {
     const T one = T::one(), rest = plus(one, -tau_);
     Size length{};
     for (int i = 0; i < T::kLanes; ++i) {
-      lanes_[i].last = lanes_[i].step >= get(rest.value(), i);
-      if (lanes_[i].last) lanes_[i].step = get(rest.value(), i);
+      lanes_[i].rest = get(rest.value(), i);
+      lanes_[i].last = lanes_[i].step >= lanes_[i].rest;
+      if (lanes_[i].last) lanes_[i].step = lanes_[i].rest;
       put(length, i, lanes_[i].step);
     }
     const auto last = lanes_where([](const Lane& lane) { return lane.last; }) > 0;
@@ -218,8 +221,9 @@ class Tracker {
     }
     lane.step = lane.caution * lane.reach;
     const bool moves = lane.step > get(tau_.value(), i) * least_step_;
-    if (!moves || lane.refusals > 4 || lane.caution < 0.02 || lane.steps > stepping_.most_steps) {
-      steps[lane.path] = 0;
+    const bool creeps = lane.step < kCreeping && lane.rest < 100 * kCreeping;
+    if (!moves || creeps || lane.refusals > 4 || lane.caution < 0.02 || lane.steps > stepping_.most_steps) {
+      steps[lane.path] = creeps ? -1 : 0;
       lane = Lane{};
     }
   }

@@ -49,10 +49,10 @@ def test_wider_numbers_take_over_a_path_that_is_lost(rung, monkeypatch):
     original = kernel.track
 
     def track(leg, starts, arithmetic, care):
-        ends, arrived = original(leg, starts, arithmetic, care)
+        tracked = original(leg, starts, arithmetic, care)
         if len(leg.system.outputs) == 4 and arithmetic in kernel.LADDER[:rung]:
-            arrived[0] = False
-        return ends, arrived
+            tracked.arrived[0] = False
+        return tracked
 
     wanted = solved((3, 2)).export("json")
     monkeypatch.setattr(kernel, "track", track)

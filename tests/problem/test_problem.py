@@ -162,7 +162,7 @@ def test_counts_for_other_sites():
         (lambda: betheq.solve((2, 1), exact="no"), "True or False"),
         (lambda: betheq.solve((2, 1), method="magic"), "choose from"),
         (lambda: betheq.solve((2, 1), method="continuation", path="aa"), "belong to elimination"),
-        (lambda: betheq.solve(betheq.sl2(3, 2), method="continuation"), "fundamental"),
+        (lambda: betheq.solve((3, 1), sites="3/1", method="continuation"), "share a point"),
         (lambda: betheq.solve((2, 1), executor=4), "Executor"),
         (lambda: betheq.equations((4, 2, 1), path="a"), "stops at"),
         (lambda: betheq.equations((4, 2, 1), path=[(0, 0), (1, 1)]), "jumps"),

@@ -16,7 +16,9 @@ ZERO, ONE = 0, 1  # the first two nodes
 
 
 class Irrational(Protocol):
-    """A real constant that is known to any precision. It must hash."""
+    """A real constant that is known to any precision."""
+
+    def __hash__(self) -> int: ...
 
     def ball(self) -> arb:
         """In the current precision."""

@@ -99,7 +99,8 @@ class ComplexRing(Ring):
         return Complex(self.base.dot((x.re for x in terms), factors), self.base.dot((x.im for x in terms), factors))
 
     def inverse(self, x: Complex) -> Complex:
-        return x.conjugate() * self.base.inverse(self.base.reduce(self.base.dot((x.re, x.im), (x.re, x.im))))
+        factor = self.base.inverse(self.base.reduce(self.base.dot((x.re, x.im), (x.re, x.im))))
+        return Complex(x.re * factor, -x.im * factor)
 
     def reduce(self, x: Complex) -> Complex:
         return Complex(self.base.reduce(x.re), self.base.reduce(x.im))

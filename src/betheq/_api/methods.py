@@ -50,7 +50,10 @@ def may_be_exact(family: Family) -> bool:
 def tracked(family: Family) -> TrackedFamily:
     chain = family.tracked()
     if chain is None:
-        raise InputError("continuation needs fundamental sites; use method='elimination' or 'auto'")
+        raise InputError(
+            f"continuation does not cover {family}, where different sites share a point; "
+            "use method='elimination' or 'auto'"
+        )
     return chain
 
 

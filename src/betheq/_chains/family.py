@@ -2,10 +2,12 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from flint import arb, fmpq
 
+from .._algebra.balls import digits_for
+from .._algebra.circuits import Circuit
 from .._engine.border import Trackable
 from .._errors import InputError
 from .._problem.chain import Problem
@@ -109,8 +111,31 @@ class TrackedFamily(Family, Trackable):
     real_points: bool  # if not, each unknown is two real ones
     keeps_labels: bool  # False where a label would depend on the route through the complex plane
 
-    def tracked(self) -> "TrackedFamily":
+    def tracked(self) -> "TrackedFamily | None":
         return self
+
+    @abstractmethod
+    def build_system(self) -> Circuit: ...
+
+    @abstractmethod
+    def build_readout(self) -> Circuit: ...
+
+    @cached_property
+    def _system(self) -> Circuit:
+        return self.build_system()
+
+    @cached_property
+    def _readout(self) -> Circuit:
+        return self.build_readout()
+
+    def system(self) -> Circuit:
+        return self._system
+
+    def readout(self) -> Circuit:
+        return self._readout
+
+    def singular_digits(self) -> int:
+        return digits_for(512 + self.q_system.input_bits)
 
     @abstractmethod
     def functions_at(self, point: list[arb]) -> QFunctions:

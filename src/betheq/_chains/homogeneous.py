@@ -2,30 +2,28 @@
 
 from fractions import Fraction
 from functools import cache, lru_cache
-from math import log2, sqrt, tau
+from math import log2, sqrt
 
 import numpy as np
-from flint import arb, fmpq, fmpz_poly
+from flint import fmpq
 
 from .._algebra.circuits import Circuit, Trace
 from .._algebra.decimals import Decimals, Mask
-from .._algebra.exact import ExactNumber
 from .._algebra.polynomials import Poly
 from .._algebra.rings import Complex, Element
 from .._engine.border import Labels, Mirror, Momenta, Observed, Row, Stage
 from .._engine.states import label_keys
-from .._errors import ComputationError
 from .._problem.chain import BOX, Problem
 from .._problem.numbers import Point
 from .._problem.tableau import descents, evacuate, major_indices
 from .._qsystem.base import ExactSolution
 from .._qsystem.orbit import Orbit, solution_of
 from .diagram_chain import DILATATION
+from .diagram_form import DiagramForm
 from .family import DEFAULT_HAMILTONIAN, Hamiltonian
-from .fundamental import FundamentalChain, FundamentalForm, any_may_vanish, carrier_values
+from .fundamental import FundamentalChain
 from .growth import Arrivals
-
-_ENERGY, _SHIFT, _CARRIER = slice(0, 1), slice(1, 3), slice(3, 5)  # the columns of the readout
+from .readouts import observe_levels, values_at
 
 
 class HomogeneousChain(FundamentalChain):
@@ -78,11 +76,11 @@ class HomogeneousChain(FundamentalChain):
         trace, point = self.traced()
         t = point.transfer(trace.complex, 2)
         energy = self.charges(trace, t)[0]
-        return trace.circuit([energy, self._shift(trace, t), *carrier_values(trace, point, [Point().shifted(1)])])
+        values = values_at(trace, point.staircase((1, 0)), [Point().shifted(1)])
+        return trace.circuit([energy, self._shift(trace, t), *values])
 
     def observe(self, values: Decimals) -> Observed:
-        momenta = read_momenta(values.select_columns(_SHIFT), self.problem.length)
-        return Observed(values.select_columns(_ENERGY), momenta, any_may_vanish(values.select_columns(_CARRIER)))
+        return observe_levels(values, self.problem.length)
 
     def exact_form(self) -> "HomogeneousForm":
         return HomogeneousForm(self)
@@ -91,17 +89,6 @@ class HomogeneousChain(FundamentalChain):
 @cache
 def _at_origin(length: int) -> Arrivals:
     return Arrivals((Fraction(0),) * length)
-
-
-def read_momenta(shift: Decimals, length: int) -> Momenta:
-    """The k with e^(2πik/L) in each complex ball, which must be narrow enough to hold no other."""
-    middle, error = shift.rough()
-    eigenvalues = middle[:, 0] + 1j * middle[:, 1]
-    momenta: Momenta = np.rint(np.angle(eigenvalues) * length / tau).astype(np.int32) % np.int32(length)
-    distance = np.abs(eigenvalues - np.exp(1j * tau * momenta / length)) + error.sum(axis=1)
-    if not (distance < 1e-9).all():
-        raise ComputationError("a solution has no momentum 2πk/L")
-    return momenta
 
 
 class Parity(Mirror):
@@ -143,27 +130,17 @@ class Parity(Mirror):
         return Orbit(system, ExactSolution(solution.polynomial, images, solution.energy, None))
 
 
-class HomogeneousForm(FundamentalForm):
-    """After the coefficients comes the energy."""
-
-    chain: HomogeneousChain
-
-    def sector_number(self, momentum: int) -> arb:
-        sine, cosine = arb.sin_cos_pi_fmpq(fmpq(2 * momentum, self.length))
-        number: arb = 2 * cosine + 4 * sine
-        return number
+class HomogeneousForm(DiagramForm):
+    def __init__(self, chain: HomogeneousChain) -> None:
+        super().__init__(chain)
+        self.chain = chain
 
     def row(self, charges: int) -> Row:
         return _row(self.chain, charges)
 
-    def bits(self, momentum: int) -> int:
-        """The size of the sector times log (1 + |θ|), where θ spreads as √L."""
-        height = self.chain.count(momentum) * log2(2 + sqrt(self.length))
-        return self.bits_beside(height, len(self.conjugate_sectors(momentum)))
-
-    def orbit(self, polynomial: fmpz_poly, numbers: list[ExactNumber]) -> Orbit:
-        *coefficients, energy = numbers
-        return Orbit(self.chain.q_system, ExactSolution(polynomial, coefficients, energy, None))
+    def bits_per_state(self) -> float:
+        """θ spreads as √L."""
+        return log2(2 + sqrt(self.length))
 
 
 @lru_cache(maxsize=64)

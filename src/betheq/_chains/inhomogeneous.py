@@ -2,26 +2,24 @@
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from math import log2
 
 import numpy as np
-from flint import arb, fmpq, fmpz_poly
+from flint import fmpq
 
 from .._algebra.circuits import Circuit, Trace
 from .._algebra.decimals import Decimals
-from .._algebra.exact import ExactNumber
 from .._algebra.polynomials import add, subtract
-from .._engine.border import NO_MOMENTUM, Labels, Leg, Observed, Row, Stage
+from .._engine.border import Labels, Leg, Observed, Row, Stage
 from .._problem.chain import BOX, Problem
 from .._problem.diagram import Diagram
 from .._problem.numbers import Point
-from .._qsystem.base import ExactSolution
 from .._qsystem.observables import singular_points
-from .._qsystem.orbit import Orbit
 from .diagram_chain import NO_HAMILTONIAN
+from .diagram_form import DiagramForm
 from .family import DEFAULT_HAMILTONIAN, Hamiltonian
-from .fundamental import FundamentalChain, FundamentalForm, any_may_vanish, carrier_values, right_side
+from .fundamental import FundamentalChain, right_side
 from .growth import Arrivals
+from .readouts import observe_singular, values_at
 from .wronskian import Wronskian, layout_of
 
 # The corners of the detour, as shares of the way. A straight line would meet branch points.
@@ -49,11 +47,10 @@ class InhomogeneousChain(FundamentalChain):
 
     def build_readout(self) -> Circuit:
         trace, point = self.traced()
-        return trace.circuit(carrier_values(trace, point, list(singular_points(self.problem))))
+        return trace.circuit(values_at(trace, point.staircase((1, 0)), list(singular_points(self.problem))))
 
     def observe(self, values: Decimals) -> Observed:
-        count = len(values)
-        return Observed(Decimals.zeros(count, 0), np.full(count, NO_MOMENTUM, np.int32), any_may_vanish(values))
+        return observe_singular(values)
 
     def may_collide(self) -> bool:
         return not self.real_points
@@ -107,21 +104,13 @@ class _Detour(Stage):
         return trace.circuit(point.equations([(constant, [ring.one]), (slope, [tau])]))
 
 
-class InhomogeneousForm(FundamentalForm):
-    def sector_number(self, momentum: int) -> arb:
-        return arb(1)
+class InhomogeneousForm(DiagramForm):
+    def __init__(self, chain: InhomogeneousChain) -> None:
+        super().__init__(chain)
+        self.chain = chain
 
     def row(self, charges: int) -> Row:
         return _row(self.chain, self.theta_denominator, charges)
-
-    def bits(self, momentum: int) -> int:
-        """The number of states times log |θ|, with the first charge for θ."""
-        reach = max(abs(theta.re) + abs(theta.im) for theta in self.chain.problem.inhomogeneities)
-        charge = (2 * self.theta_denominator * self.length) ** 3 * int(1 + reach) ** 2
-        return self.bits_beside(self.chain.count(None) * log2(charge), 1)
-
-    def orbit(self, polynomial: fmpz_poly, numbers: list[ExactNumber]) -> Orbit:
-        return Orbit(self.chain.q_system, ExactSolution(polynomial, numbers, None, None))
 
 
 @lru_cache(maxsize=64)

@@ -92,6 +92,7 @@ class Row:
     real: bool  # if not, each takes two outputs
     odd: list[bool]  # which of them change sign in the mirror, if there is one
     fractional: int  # so many of the numbers, from the first on, need the denominator
+    adjoins_i: bool = False  # whether the fields hold i, so that the complex conjugate of each row is a root too
 
 
 class ExactForm(ABC):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from itertools import chain
 from types import ModuleType
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -139,8 +140,14 @@ def no_coordinates(count: int) -> Points:
     return np.zeros((count, 0, 2), np.int64)
 
 
-def track(leg: Leg, starts: Points, arithmetic: Arithmetic, care: int) -> tuple[Points, Mask]:
-    """The ends of the paths, and which of them arrived. More care means shorter steps."""
+class Tracked(NamedTuple):
+    ends: Points
+    arrived: Mask
+    is_hopeless: Mask  # the path seems to end on a multiple solution, so wider numbers will not help
+
+
+def track(leg: Leg, starts: Points, arithmetic: Arithmetic, care: int) -> Tracked:
+    """More care means shorter steps."""
     digits = max(arithmetic.digits, LADDER[2].digits)  # the short arithmetics share one compilation
     if arithmetic is LADDER[0] and len(leg.system.outputs) < _ILL_CONDITIONED_FROM:
         arithmetic = _BRISK
@@ -161,7 +168,7 @@ def track(leg: Leg, starts: Points, arithmetic: Arithmetic, care: int) -> tuple[
         ends,
         steps,
     )
-    return ends, steps > 0
+    return Tracked(ends, steps > 0, steps < 0)
 
 
 def to_decimals(points: Points, arithmetic: Arithmetic) -> Decimals:

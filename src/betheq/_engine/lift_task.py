@@ -57,6 +57,9 @@ class _Values:
     charges: list[Ball]
     numbers: list[Ball]  # times the denominator, where they need it
 
+    def conjugate(self) -> "_Values":
+        return _Values([x.conjugate() for x in self.charges], [x.conjugate() for x in self.numbers])
+
 
 @dataclass(frozen=True)
 class LiftTask:
@@ -93,7 +96,10 @@ class LiftTask:
 
     def _attempt(self, form: ExactForm, effort: _Effort) -> StateArrays:
         row = form.row(effort.charges)
-        values = self._values(row, effort)
+        values, momenta, kinds = self._values(row, effort), self.states.momentum.tolist(), self._kinds()
+        if row.adjoins_i:
+            values, momenta = values + [state.conjugate() for state in values], 2 * momenta
+            kinds = [list(range(len(values)))]
         if effort.charges == _FIRST_CHARGES:
             thetas = _separate([state.charges for state in values])
         else:  # all the charges are in use, and beside them the numbers themselves tell the states apart
@@ -101,8 +107,6 @@ class LiftTask:
         if len(thetas) >= _CENTRED_FROM:
             thetas = _centred(thetas)
         rows = [[theta, *state.numbers] for theta, state in zip(thetas, values)]
-        momenta = self.states.momentum.tolist()
-        kinds = self._kinds()
         needed = max(_bits_needed(rows, momenta, members) for members in kinds)
         if needed > effort.bits:
             raise _BitsNeededError(needed)
@@ -113,8 +117,9 @@ class LiftTask:
             for members, conjugates in _split_into_orbits(form, momenta, rows, kind):
                 indices[members] = len(orbits)
                 orbits.append(_checked_orbit(form, conjugates, row, effort))
-        singular = np.array([orbit.singular for orbit in orbits])[indices]
-        return replace(self.states, theta=stored, orbit=indices, orbits=tuple(orbits), singular=singular)
+        ours = slice(len(self.states))
+        singular = np.array([orbit.singular for orbit in orbits])[indices[ours]]
+        return replace(self.states, theta=stored[ours], orbit=indices[ours], orbits=tuple(orbits), singular=singular)
 
     def _kinds(self) -> list[list[int]]:
         """States that are their own mirror image have conjugates of that kind only, which spares a factorisation."""

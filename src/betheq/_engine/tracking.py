@@ -11,20 +11,31 @@ from . import arb_tracker, kernel
 from .border import Guesser, Labels, Leg, Stage
 
 MOST_CARE = 3
-_SMALL_LEG = 3000  # products; larger legs take far longer to track than to build, and would fill the memory
-_KEPT_LEGS = 1000
-_legs: dict[tuple[Stage, int], Leg] = {}
+_KEPT_SIZE = 10**8  # of all legs that are kept, in products times unknowns: about 200 MB with their Jacobians
 
 
-def leg_of(stage: Stage, letter: int) -> Leg:
-    leg = _legs.get((stage, letter))
-    if leg is None:
+class _LegStore:
+    """A very large leg takes far longer to track than to build, and is not kept."""
+
+    def __init__(self) -> None:
+        self._legs: dict[tuple[Stage, int], Leg] = {}
+        self._size = 0
+
+    def get(self, stage: Stage, letter: int) -> Leg:
+        leg = self._legs.get((stage, letter))
+        if leg is not None:
+            return leg
         leg = stage.leg(letter)
-        if len(_legs) >= _KEPT_LEGS:
-            _legs.clear()
-        if leg.system.products < _SMALL_LEG:
-            _legs[stage, letter] = leg
-    return leg
+        size = 10**4 + leg.system.products * len(leg.system.outputs)
+        if self._size + size > _KEPT_SIZE:
+            self._legs, self._size = {}, 0
+        if size < _KEPT_SIZE / 50:
+            self._legs[stage, letter] = leg
+            self._size += size
+        return leg
+
+
+leg_of = _LegStore().get
 
 
 @dataclass(frozen=True)
@@ -70,12 +81,13 @@ def _advance(leg: Leg, front: _Front, care: int) -> Iterator[_Front]:
     """Each path in the narrowest arithmetic that gets it through."""
     rows, starts = front.rows, front.points
     for rung in range(front.rung, len(kernel.LADDER)):
-        ends, arrived = kernel.track(leg, starts, kernel.LADDER[rung], care)
+        ends, arrived, is_hopeless = kernel.track(leg, starts, kernel.LADDER[rung], care)
         if arrived.any():
             yield _Front(leg.end, rung, rows[arrived], ends[arrived])
-        if arrived.all():
+        again = ~(arrived | is_hopeless)
+        if not again.any():
             return
-        rows, starts = rows[~arrived], starts[~arrived]
+        rows, starts = rows[again], starts[again]
 
 
 def _merge(fronts: list[_Front]) -> list[_Front]:
