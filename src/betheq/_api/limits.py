@@ -91,7 +91,7 @@ def refuse_hopeless(methods: dict[Family, str], name: str, goal: Goal) -> None:
     )
 
 
-def refuse_long_search(family: Family) -> None:
+def refuse_long_search(family: DiagramChain) -> None:
     if estimate(family, CONTINUATION, Goal(None, exact=False, digits=30)) > 60 * SEARCH_MINUTES:
         problem = family.problem
         guess = centred_filling(problem.diagram)

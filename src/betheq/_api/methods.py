@@ -38,12 +38,7 @@ class Workshop:
 def may_be_exact(family: Family) -> bool:
     if family.is_rational:
         return True
-    warnings.warn(
-        "Q[0,0] does not have rational coefficients, so the solutions form no Galois orbits over the rationals; "
-        "the answers are certified decimals. Inhomogeneities in conjugate pairs give exact ones",
-        BetheWarning,
-        stacklevel=4,
-    )
+    warnings.warn(family.why_not_exact(), BetheWarning, stacklevel=4)
     return False
 
 

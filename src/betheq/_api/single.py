@@ -11,7 +11,7 @@ from .._problem.tableau import centred_filling, read_tableau, shape
 from .._results.highest import contenders, highest_exact, without_mirror_images
 from .._results.state import Certified, State, alone, read_digits
 from . import limits
-from .methods import CONTINUATION, tracked
+from .methods import CONTINUATION, on_diagram, tracked
 from .solving import solve
 
 _TIE_DIGITS = 100  # energies that agree this far are compared exactly
@@ -42,7 +42,7 @@ def ground_state(diagram: object, *, digits: int = 30, force: bool = False) -> S
         return state(centred_filling(rows), digits=digits, force=force)
     problem = read_problem(rows)
     if not force:
-        limits.refuse_long_search(family_of(problem))
+        limits.refuse_long_search(on_diagram(family_of(problem)))
     highest = alone(_highest_state(problem, min(digits, 30)).refine(digits))
     return State(replace(highest, arrays=highest.arrays.without_orbits(), digits=digits, exact=False))
 

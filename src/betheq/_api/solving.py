@@ -18,7 +18,6 @@ from .._jobs.runner import Runner
 from .._output.checkpoint_v1 import JournalWithVersion1
 from .._problem.algebra import read_space
 from .._problem.chain import read_problem
-from .._problem.codec import problem_to_json
 from .._problem.paths import cheapest_path, read_extension, read_path
 from .._problem.text import choice, quote
 from .._results.state import read_digits
@@ -124,7 +123,7 @@ def _recipe(family: Family, path: object, extension: object, split_momentum: obj
 def _workshop(families: list[Family], name: str, runner: Runner, folder: FileName | None) -> Iterator[Workshop]:
     journal = Journal()
     if folder is not None:
-        problems: list[object] = [problem_to_json(family.problem) for family in families]
+        problems: list[object] = [family.key() for family in families]
         journal = JournalWithVersion1(Checkpoint(folder, problems, name))
     with runner:
         yield Workshop(runner, journal)

@@ -1,11 +1,12 @@
 """What all periodic, untwisted chains share: their solutions are those of the Q-system on a Young diagram."""
 
+from collections.abc import Mapping
 from math import gcd
 
 from flint import fmpq
 
-from .._problem.chain import Problem, expected
-from .._problem.codec import problem_to_json
+from .._problem.chain import DiagramProblem, expected
+from .._problem.codec import problem_from_json, problem_to_json
 from .._qsystem.diagram_system import DiagramSystem, diagram_system
 from .family import DEFAULT_HAMILTONIAN, Family, Hamiltonian
 
@@ -18,9 +19,10 @@ DILATATION = Hamiltonian(
 
 
 class DiagramChain(Family):
+    problem: DiagramProblem
     eliminates_on_wing = False  # whether the Q[a,0] below the carrier take fewer unknowns as the edge of a wing
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: DiagramProblem) -> None:
         super().__init__(problem)
         self._q_system = diagram_system(problem)
         self.has_energy = self.has_momentum = self.q_system.has_levels
@@ -30,8 +32,18 @@ class DiagramChain(Family):
     def q_system(self) -> DiagramSystem:
         return self._q_system
 
-    def key(self) -> object:
+    def key(self) -> dict[str, object]:
         return problem_to_json(self.problem)
+
+    @staticmethod
+    def read_saved_problem(data: Mapping[str, object]) -> DiagramProblem:
+        return problem_from_json(data)
+
+    def why_not_exact(self) -> str:
+        return (
+            "Q[0,0] does not have rational coefficients, so the solutions form no Galois orbits over the rationals; "
+            "the answers are certified decimals. Inhomogeneities in conjugate pairs give exact ones"
+        )
 
     def count(self, momentum: int | None) -> int:
         return expected(self.problem, momentum)

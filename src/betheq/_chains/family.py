@@ -1,8 +1,10 @@
 """What a family of chains tells the rest of the program. A tracked one also answers the engine."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import ClassVar
 
 from flint import arb, fmpq
 
@@ -36,6 +38,8 @@ class Family(ABC):
     has_momentum: bool
     is_rational: bool  # whether the solutions form Galois orbits over the rationals
     boundary = "periodic"
+    has_complex_energy = False
+    name: ClassVar[str | None] = None  # the "family" of its saved problems; those on a diagram have none
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -55,6 +59,19 @@ class Family(ABC):
     @staticmethod
     @abstractmethod
     def includes(problem: Problem) -> bool: ...
+
+    @abstractmethod
+    def key(self) -> dict[str, object]:
+        """The problem as JSON, for saved files and checkpoints."""
+
+    @staticmethod
+    @abstractmethod
+    def read_saved_problem(data: Mapping[str, object]) -> Problem:
+        """The inverse of `key`. The fields may hold anything; the caller checks that `key` gives them back."""
+
+    @abstractmethod
+    def why_not_exact(self) -> str:
+        """For the notice that a chain which is not rational gets."""
 
     @property
     @abstractmethod
@@ -109,6 +126,7 @@ class TrackedFamily(Family, Trackable):
 
     unknowns: int  # of the square system
     real_points: bool  # if not, each unknown is two real ones
+    json_version = 3  # the first that can hold its points
     keeps_labels: bool  # False where a label would depend on the route through the complex plane
 
     def tracked(self) -> "TrackedFamily | None":

@@ -9,7 +9,7 @@ from .._algebra.polynomials import Poly, embed, scale
 from .._algebra.rings import Ring, ball_ring
 from .._engine.border import Labels, Sectors
 from .._errors import InputError
-from .._problem.chain import Problem
+from .._problem.chain import DiagramProblem
 from .._problem.diagram import diagram_text
 from .._problem.tableau import Tableau, read_tableau, shape, to_tableau, to_word, words
 from .._qsystem.diagram_system import GridFunctions
@@ -19,13 +19,15 @@ from .family import TrackedFamily
 from .wronskian import Wronskian, layout_of
 
 
-def right_side(ring: Ring, problem: Problem) -> Poly:
+def right_side(ring: Ring, problem: DiagramProblem) -> Poly:
     """κ Q[0,0]."""
     return scale(ring, embed(ring, known_factor(problem, (0, 0))), layout_of(problem.diagram).kappa)
 
 
 class FundamentalChain(DiagramChain, TrackedFamily):
-    def __init__(self, problem: Problem) -> None:
+    json_version = 1
+
+    def __init__(self, problem: DiagramProblem) -> None:
         super().__init__(problem)
         self.layout, self.unknowns = layout_of(problem.diagram), problem.length
         self.real_points = self.keeps_labels = not any(theta.im for theta in problem.inhomogeneities)

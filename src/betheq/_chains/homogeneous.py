@@ -13,7 +13,7 @@ from .._algebra.polynomials import Poly
 from .._algebra.rings import Complex, Element
 from .._engine.border import Labels, Mirror, Momenta, Observed, Row, Stage
 from .._engine.states import label_keys
-from .._problem.chain import BOX, Problem
+from .._problem.chain import BOX, DiagramProblem, Problem
 from .._problem.numbers import Point
 from .._problem.tableau import descents, evacuate, major_indices
 from .._qsystem.base import ExactSolution
@@ -27,13 +27,14 @@ from .readouts import observe_levels, values_at
 
 
 class HomogeneousChain(FundamentalChain):
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: DiagramProblem) -> None:
         super().__init__(problem)
         self.mirror = Parity(self)
 
     @staticmethod
     def includes(problem: Problem) -> bool:
-        return set(problem.sites) == {BOX} and set(problem.inhomogeneities) == {Point()}
+        is_fundamental = isinstance(problem, DiagramProblem) and set(problem.sites) == {BOX}
+        return is_fundamental and set(problem.inhomogeneities) == {Point()}
 
     def hamiltonians(self) -> dict[str, Hamiltonian]:
         length = self.problem.length

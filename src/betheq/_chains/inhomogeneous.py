@@ -10,7 +10,7 @@ from .._algebra.circuits import Circuit, Trace
 from .._algebra.decimals import Decimals
 from .._algebra.polynomials import add, subtract
 from .._engine.border import Labels, Leg, Observed, Row, Stage
-from .._problem.chain import BOX, Problem
+from .._problem.chain import BOX, DiagramProblem, Problem
 from .._problem.diagram import Diagram
 from .._problem.numbers import Point
 from .._qsystem.observables import singular_points
@@ -29,7 +29,7 @@ _DETOUR = ((fmpq(0), fmpq(0)), (fmpq(4713, 10000), fmpq(2791, 10000)), (fmpq(1),
 class InhomogeneousChain(FundamentalChain):
     @staticmethod
     def includes(problem: Problem) -> bool:
-        return set(problem.sites) == {BOX}
+        return isinstance(problem, DiagramProblem) and set(problem.sites) == {BOX}
 
     def hamiltonians(self) -> dict[str, Hamiltonian]:
         return {DEFAULT_HAMILTONIAN: NO_HAMILTONIAN}
@@ -71,14 +71,14 @@ class _ArrivalsBeforeDetour(Arrivals):
     def stage(self, diagram: Diagram) -> Stage:
         if sum(diagram) < len(self.thetas):
             return super().stage(diagram)
-        return _Detour(Problem(diagram, (BOX,) * len(self.targets), self.targets), corner=0)
+        return _Detour(DiagramProblem(diagram, (BOX,) * len(self.targets), self.targets), corner=0)
 
 
 @dataclass(frozen=True)
 class _Detour(Stage):
     """Q[0,0] moves from the real parts of its roots to its target, through the complex plane."""
 
-    problem: Problem
+    problem: DiagramProblem
     corner: int
 
     def leg(self, letter: int) -> Leg:

@@ -1,8 +1,11 @@
 """The families, and which of them a problem belongs to."""
 
+from collections.abc import Mapping
 from functools import lru_cache
 
+from .._errors import InputError
 from .._problem.chain import Problem
+from .._problem.text import quote
 from .family import Family, member
 from .homogeneous import HomogeneousChain
 from .inhomogeneous import InhomogeneousChain
@@ -16,3 +19,11 @@ FAMILIES: tuple[type[Family], ...] = (HomogeneousChain, InhomogeneousChain, Nonc
 @lru_cache(maxsize=4096)
 def family_of(problem: Problem) -> Family:
     return member(next(family for family in FAMILIES if family.includes(problem)), problem)
+
+
+def saved_family(data: Mapping[str, object]) -> Family:
+    """Of the problem that a file holds."""
+    for family in FAMILIES:
+        if family.name == data.get("family"):
+            return family_of(family.read_saved_problem(data))
+    raise InputError(f"the family {quote(data.get('family'))} is unknown; a newer betheq may know it")

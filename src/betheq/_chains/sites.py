@@ -19,7 +19,7 @@ from .._algebra.rings import Complex, Element, Ring, ball_ring
 from .._engine.border import Labels, Momenta, Observed, Row, Sectors, Stage
 from .._engine.states import label_keys
 from .._errors import InputError
-from .._problem.chain import Problem
+from .._problem.chain import DiagramProblem, Problem
 from .._problem.diagram import Vertex, transpose
 from .._problem.fillings import (
     filling_of,
@@ -46,7 +46,7 @@ from .readouts import observe_levels, observe_singular, values_at
 
 
 class SiteChain(DiagramChain, TrackedFamily):
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: DiagramProblem) -> None:
         super().__init__(problem)
         self.is_transposed = problem.length > 1 and all(site[0] == 1 for site in problem.sites)
         shapes = map(transpose, problem.sites) if self.is_transposed else problem.sites
@@ -60,7 +60,7 @@ class SiteChain(DiagramChain, TrackedFamily):
 
     @staticmethod
     def includes(problem: Problem) -> bool:
-        return True
+        return isinstance(problem, DiagramProblem)
 
     def hamiltonians(self) -> dict[str, Hamiltonian]:
         if not self.has_energy:

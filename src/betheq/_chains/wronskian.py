@@ -26,7 +26,7 @@ from .._algebra.polynomials import (
     taylor,
 )
 from .._algebra.rings import ComplexRing, Element, Ring
-from .._problem.chain import Problem
+from .._problem.chain import DiagramProblem
 from .._problem.diagram import Diagram, Vertex, degree, frobenius
 from .._qsystem.grid import Grid
 
@@ -139,7 +139,7 @@ class Wronskian:
         q = determinant(self.ring, rows)
         return normalise(self.ring, q, len(q) - 1, fmpq_mat(leading).det())
 
-    def grid(self, problem: Problem) -> Grid:
+    def grid(self, problem: DiagramProblem) -> Grid:
         stairs = [(s + step, s) for s in range(self.layout.rank + 1) for step in (0, 1)]
         inner = [vertex for vertex in stairs if degree(problem.diagram, vertex)]
         given = {vertex: self.staircase(vertex) for vertex in inner[1:]}

@@ -10,7 +10,7 @@ from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz_poly
 
 from .._algebra.rings import Element, Ring
 from .._chains.diagram_chain import DiagramChain
-from .._problem.chain import Problem, carrier, unknown_degree
+from .._problem.chain import DiagramProblem, carrier, unknown_degree
 from .._problem.drawing import draw
 from .._problem.paths import Extension, Path, boxes_within, cheapest_path, path_text, unknown_count
 from .._problem.text import choice
@@ -47,7 +47,7 @@ def _primitive(p: fmpq_mpoly) -> fmpq_mpoly:
     return p * lcm(*(int(c.q) for c in p.coeffs()))
 
 
-def _names(letter: str, problem: Problem, vertices: Path) -> list[str]:
+def _names(letter: str, problem: DiagramProblem, vertices: Path) -> list[str]:
     return [f"{letter}_{a}_{s}_{k}" for a, s in vertices for k in range(unknown_degree(problem, (a, s)))]
 
 

@@ -140,7 +140,7 @@ class Trackable(ABC):
     def q_system(self) -> QSystem: ...
 
     @abstractmethod
-    def key(self) -> object:
+    def key(self) -> dict[str, object]:
         """A JSON value that names the chain in a checkpoint."""
 
     @abstractmethod

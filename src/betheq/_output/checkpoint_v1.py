@@ -78,7 +78,7 @@ class JournalWithVersion1(Journal):
 
     def guesses(self, chain: Trackable) -> Iterator[tuple[Labels, Decimals]]:
         """The digits of a task were not stored, so its points are proved again. No path is tracked for that."""
-        if isinstance(chain, TrackedFamily):
+        if isinstance(chain, TrackedFamily) and chain.json_version == 1 and chain.problem.diagram is not None:
             yield from self._points.get(chain.problem.diagram, [])
 
     def lifted(self, chain: Trackable, states: StateArrays) -> StateArrays | None:

@@ -1,4 +1,4 @@
-"""The saved format of version 1, in JSON. docs/format.md describes it; every later release must read it."""
+"""The saved formats in JSON. docs/format.md describes it; every later release must read it."""
 
 import json
 from collections.abc import Iterator
@@ -9,9 +9,10 @@ from .._problem.algebra import HilbertSpace
 from .._results.collection import StateSet
 from .._results.multiplets import Contents, sets_in
 from .._results.state import State
-from .fields import Json, field
+from .fields import Json, field, require_fields
 from .header import (
     FORMAT,
+    Header,
     SavedSet,
     check_format,
     header_to_json,
@@ -23,12 +24,12 @@ from .header import (
 )
 from .json_states import StateReader, orbit_to_json, read_orbit, states_to_json
 
-VERSION = 1
+VERSIONS = (1, 3)  # version 2 is the compact file
 
 
 def json_chunks(contents: Contents | State) -> Iterator[str]:
     """The text of a file, with one line for each field and each state."""
-    fields = {"format": FORMAT, "version": VERSION} | opening_fields(contents) | _body(contents)
+    fields = {"format": FORMAT, "version": _version(contents)} | opening_fields(contents) | _body(contents)
     yield "{\n"
     for key, value in fields.items():
         if value and isinstance(value, list) and isinstance(value[0], dict):
@@ -38,6 +39,11 @@ def json_chunks(contents: Contents | State) -> Iterator[str]:
         else:
             yield f'"{key}": {json.dumps(value)},\n'
     yield f'"sha256": "{digest(fields)}"\n}}\n'
+
+
+def _version(contents: Contents | State) -> int:
+    sets = [saved_state(contents)] if isinstance(contents, State) else map(saved_set, sets_in(contents))
+    return max(saved.header.json_version for saved in sets)
 
 
 def _body(contents: Contents | State) -> Json:
@@ -63,19 +69,27 @@ class JsonFile:
 
     def __init__(self, name: FileName, text: str) -> None:
         self.fields = _parse(name, text)
-        check_format(name, self.fields, VERSION)
+        check_format(name, self.fields, VERSIONS)
         checksum = self.fields.pop("sha256", None)
         self.is_intact = checksum == digest(self.fields)
 
     def single_state(self) -> SavedSet:
         header = read_single_header(self.fields)
+        self._check_version([header])
         return SavedSet(header, StateReader(header, []).read([field(self.fields, "state", dict)]))
 
     def only_set(self) -> SavedSet:
-        return _read_set(self.fields)
+        saved = _read_set(self.fields)
+        self._check_version([saved.header])
+        return saved
 
     def sets_of_spectrum(self, space: HilbertSpace) -> Iterator[SavedSet]:
-        return map(_read_set, field(self.fields, "results", list))
+        sets = list(map(_read_set, field(self.fields, "results", list, bool)))
+        self._check_version([saved.header for saved in sets])
+        return iter(sets)
+
+    def _check_version(self, headers: list[Header]) -> None:
+        require_fields(self.fields, {"version": max(header.json_version for header in headers)})
 
 
 def _parse(name: FileName, text: str) -> Json:

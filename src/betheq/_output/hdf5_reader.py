@@ -33,7 +33,7 @@ class CompactFile:
 
     def __init__(self, file: Hdf5File, most_bytes: int, remedy: str) -> None:
         attributes = file.attributes(ROOT)
-        check_format(file.name, attributes, layout.VERSION)
+        check_format(file.name, attributes, (layout.VERSION,))
         if file.array_bytes() > most_bytes:
             raise InputError(
                 f"{file.name} declares {file.array_bytes() // 2**20:,} MiB of arrays, "

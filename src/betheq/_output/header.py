@@ -5,13 +5,11 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from .._chains.family import Family, TrackedFamily
-from .._chains.registry import family_of
+from .._chains.registry import saved_family
 from .._engine.states import StateArrays
-from .._errors import ComputationError, InputError
+from .._errors import InputError
 from .._jobs.files import FileName
 from .._problem.algebra import HilbertSpace, read_space
-from .._problem.codec import problem_from_json, problem_to_json
-from .._problem.named import noncompact, oscillators
 from .._problem.text import quote
 from .._results.collection import StateSet, source_of
 from .._results.multiplets import Contents
@@ -56,8 +54,14 @@ class Header:
 
     @property
     def energy_columns(self) -> int:
-        """The formats have room for two, the parts of a complex energy."""
-        return 1 if self.family.has_energy else 0
+        if not self.family.has_energy:
+            return 0
+        return 2 if self.family.has_complex_energy else 1
+
+    @property
+    def json_version(self) -> int:
+        """The oldest that can hold these states, so that older programs read what they can."""
+        return 1 if self.chain is None else self.chain.json_version
 
     @property
     def theta_columns(self) -> int:
@@ -140,7 +144,7 @@ def header_to_json(header: Header) -> Json:
 
 
 def _chain_to_json(family: Family) -> Json:
-    return {"problem": problem_to_json(family.problem), "conventions": family.saved_conventions()}
+    return {"problem": family.key(), "conventions": family.saved_conventions()}
 
 
 def _space_to_json(space: HilbertSpace) -> Json:
@@ -155,15 +159,16 @@ def _single_header(family: Family, digits: int) -> Header:
 # Reading
 
 
-def check_format(name: FileName, fields: object, known_version: int) -> None:
+def check_format(name: FileName, fields: object, known: tuple[int, ...]) -> None:
     if not isinstance(fields, dict) or fields.get("format") != FORMAT:
         raise InputError(f'{name} is not a saved betheq result: it lacks "format": "{FORMAT}"')
     version = fields.get("version")
-    if type(version) is int and version == known_version:
+    if type(version) is int and version in known:
         return
-    is_newer = type(version) is int and version > known_version
+    readable = " and ".join(map(str, known))
+    is_newer = type(version) is int and version > min(known)
     remedy = "it was written by a newer betheq, so upgrade" if is_newer else "the file is damaged"
-    raise InputError(f"{name} has format version {quote(version)}, and this program reads {known_version}: {remedy}")
+    raise InputError(f"{name} has format version {quote(version)}, and this program reads {readable}: {remedy}")
 
 
 def read_kind(body: object) -> str:
@@ -202,15 +207,7 @@ def _read_digits(body: object) -> int:
 
 def _read_chain(body: object) -> Family:
     data = field(body, "problem", dict)
-    for key in ("diagram", "sites", "inhomogeneities"):
-        field(data, key, list)
-    weights = optional_field(data, "weights", list)
-    numbers = optional_field(data, "oscillators", list, lambda parts: len(parts) == 3)
-    if weights is not None or numbers:
-        named = oscillators(*numbers) if numbers else noncompact(weights)
-        if any(data[key] != value for key, value in problem_to_json(named).items() if key != "inhomogeneities"):
-            raise ComputationError("the weights do not fit the diagram")
-    family = family_of(problem_from_json(data))
-    require_fields(data, problem_to_json(family.problem))
+    family = saved_family(data)
+    require_fields(data, family.key())
     require_fields(field(body, "conventions", dict), family.saved_conventions())
     return family

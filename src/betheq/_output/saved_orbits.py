@@ -10,7 +10,7 @@ from .._algebra.reconstruction import holds
 from .._algebra.rings import ResidueRing
 from .._engine.states import StateArrays
 from .._errors import ComputationError
-from .._problem.paths import Path, unknown_count
+from .._problem.paths import Path
 from .._qsystem.base import ExactSolution, QSystem, residues
 from .._qsystem.diagram_system import DiagramSystem, satisfies_relations
 from .._qsystem.grid import Grid
@@ -30,14 +30,14 @@ def read_saved_path(data: object, system: QSystem) -> Path:
 
 def saved_orbit(system: QSystem, solution: ExactSolution, path: Path) -> Orbit:
     """The orbit with these coefficients on this path. Raises ComputationError unless it has just what it needs."""
-    if not isinstance(system, DiagramSystem):
-        raise ComputationError(f"there is no saved form for the orbits of {system}")
-    found, wanted = len(solution.coefficients), unknown_count(system.problem, path)
+    found, wanted = len(solution.coefficients), system.coefficient_count(path)
     if found != wanted:
         raise ComputationError(f"an orbit has {found} 'coefficients', but its path needs {wanted}")
     _check_presence("energy", solution.energy, is_needed=system.has_levels)
     _check_presence("i", solution.i, is_needed=system.needs_i)
     if path != system.path:
+        if not isinstance(system, DiagramSystem):
+            raise ComputationError(f"an orbit of {system} is kept on another 'path' than its own")
         solution = _on_usual_path(system, solution, path)
     return Orbit(system, solution)
 

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from typing import TypeVar
 
 from .._errors import InputError
 from .counting import cyclic_multiplicity, multiplicity
@@ -16,9 +17,9 @@ BOX: Diagram = (1,)
 
 @dataclass(frozen=True)
 class Problem:
-    """What to solve. Made by `spin_chain`, `sl2`, `noncompact` and `oscillators`, or from a diagram."""
+    """What to solve: a chain, and the states of it that are asked for. Each kind of chain has a subclass."""
 
-    diagram: Diagram
+    diagram: Diagram | None  # None if the chain has no Young diagram
     sites: tuple[Diagram, ...]
     inhomogeneities: tuple[Point, ...]
     weights: tuple[int, ...] | None = None
@@ -29,6 +30,26 @@ class Problem:
         """The number of sites."""
         return len(self.sites)
 
+    def __repr__(self) -> str:
+        return f"<Problem: {self}>"
+
+
+AnyProblem = TypeVar("AnyProblem", bound=Problem)
+
+
+def with_inhomogeneities(text: str, problem: Problem) -> str:
+    """The name of a problem, from that of its homogeneous chain."""
+    if any(theta != Point() for theta in problem.inhomogeneities):
+        return f"{text} with inhomogeneities {join(problem.inhomogeneities)}"
+    return text
+
+
+@dataclass(frozen=True, repr=False)
+class DiagramProblem(Problem):
+    """A periodic, untwisted chain, and the multiplet of one Young diagram."""
+
+    diagram: Diagram
+
     @cached_property
     def _hash(self) -> int:
         return hash((self.diagram, self.sites, self.inhomogeneities))
@@ -37,10 +58,7 @@ class Problem:
         return self._hash
 
     def __str__(self) -> str:
-        text = self._multiplet_text()
-        if any(theta != Point() for theta in self.inhomogeneities):
-            text += f" with inhomogeneities {join(self.inhomogeneities)}"
-        return text
+        return with_inhomogeneities(self._multiplet_text(), self)
 
     def _multiplet_text(self) -> str:
         if self.oscillators:
@@ -56,16 +74,13 @@ class Problem:
             return f"{text} of sites {names[0]}^{self.length}"
         return f"{text} of sites {' '.join(names)}"
 
-    def __repr__(self) -> str:
-        return f"<Problem: {self}>"
-
 
 @lru_cache(maxsize=1024)
-def site_kinds(problem: Problem) -> Counter[tuple[Diagram, Point]]:
+def site_kinds(problem: DiagramProblem) -> Counter[tuple[Diagram, Point]]:
     return Counter(zip(problem.sites, problem.inhomogeneities))
 
 
-def carrier(problem: Problem) -> Vertex:
+def carrier(problem: DiagramProblem) -> Vertex:
     """The vertex whose roots carry the momentum."""
     return min(site.count(site[0]) for site, _ in site_kinds(problem)), 0
 
@@ -74,7 +89,7 @@ def self_conjugate(roots: Counter[Point]) -> bool:
     return all(roots[Point(z.re, -z.im)] == n for z, n in roots.items())
 
 
-def known_roots(problem: Problem, vertex: Vertex) -> Counter[Point]:
+def known_roots(problem: DiagramProblem, vertex: Vertex) -> Counter[Point]:
     """The roots of Q[a,s] that the sites fix: one for each box of a site beyond the vertex."""
     a, s = vertex
     roots: Counter[Point] = Counter()
@@ -86,19 +101,19 @@ def known_roots(problem: Problem, vertex: Vertex) -> Counter[Point]:
     return roots
 
 
-def unknown_degree(problem: Problem, vertex: Vertex) -> int:
+def unknown_degree(problem: DiagramProblem, vertex: Vertex) -> int:
     known = sum(n * degree(site, vertex) for (site, _), n in site_kinds(problem).items())
     return degree(problem.diagram, vertex) - known
 
 
-def expected(problem: Problem, momentum: int | None = None) -> int:
+def expected(problem: DiagramProblem, momentum: int | None = None) -> int:
     """The number of solutions, counted with multiplicity."""
     if momentum is None:
         return multiplicity(problem.diagram, problem.sites)
     return cyclic_multiplicity(problem.diagram, problem.sites[0], problem.length, momentum)
 
 
-def read_vertex(problem: Problem, a: object, s: object) -> Vertex:
+def read_vertex(problem: DiagramProblem, a: object, s: object) -> Vertex:
     """A vertex of the diagram; by default the one that carries the momentum."""
     a = carrier(problem)[0] if a is None else integer(a, "a", 0)
     s = integer(s, "s", 0)
@@ -125,15 +140,23 @@ def read_sites(value: object) -> tuple[Diagram, ...]:
 
 def read_problem(value: object, sites: object = None, inhomogeneities: object = None) -> Problem:
     """The problem for a diagram or a ready-made problem, with the user's options."""
-    if isinstance(value, Problem):
-        if sites is not None:
-            raise InputError(f"the sites of {value} are fixed; give sites only together with a diagram")
-        problem = value
-    else:
-        diagram = read_diagram(value)
-        shapes = (BOX,) * sum(diagram) if sites is None else read_sites(sites)
-        problem = Problem(diagram, shapes, (Point(),) * len(shapes))
-        _check_sites(problem)
+    if not isinstance(value, Problem):
+        return diagram_problem(value, sites, inhomogeneities)
+    if sites is not None:
+        raise InputError(f"the sites of {value} are fixed; give sites only together with a diagram")
+    return placed(value, inhomogeneities)
+
+
+def diagram_problem(rows: object, sites: object = None, inhomogeneities: object = None) -> DiagramProblem:
+    diagram = read_diagram(rows)
+    shapes = (BOX,) * sum(diagram) if sites is None else read_sites(sites)
+    problem = DiagramProblem(diagram, shapes, (Point(),) * len(shapes))
+    _check_sites(problem)
+    return placed(problem, inhomogeneities)
+
+
+def placed(problem: AnyProblem, inhomogeneities: object) -> AnyProblem:
+    """With its sites at these places, unless they are None."""
     if inhomogeneities is None:
         return problem
     thetas = read_points(inhomogeneities, "the inhomogeneities")
@@ -144,7 +167,7 @@ def read_problem(value: object, sites: object = None, inhomogeneities: object = 
     return replace(problem, inhomogeneities=thetas)
 
 
-def _check_sites(problem: Problem) -> None:
+def _check_sites(problem: DiagramProblem) -> None:
     total = sum(map(sum, problem.sites))
     name = diagram_text(problem.diagram)
     if total != sum(problem.diagram):

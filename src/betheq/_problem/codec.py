@@ -1,14 +1,13 @@
-"""A problem as a JSON value, for files, checkpoints and tasks."""
+"""A problem on a diagram as a JSON value, for files and checkpoints."""
 
-import json
 from collections.abc import Mapping
-from dataclasses import replace
-from functools import lru_cache
 
-from .chain import Problem, read_problem
+from .._errors import InputError
+from .chain import DiagramProblem, diagram_problem, placed
+from .named import noncompact, oscillators
 
 
-def problem_to_json(problem: Problem) -> dict[str, object]:
+def problem_to_json(problem: DiagramProblem) -> dict[str, object]:
     return {
         "diagram": list(problem.diagram),
         "sites": list(map(list, problem.sites)),
@@ -18,16 +17,18 @@ def problem_to_json(problem: Problem) -> dict[str, object]:
     }
 
 
-def problem_from_json(data: Mapping[str, object]) -> Problem:
-    return _parse(json.dumps(data))
-
-
-@lru_cache(maxsize=256)
-def _parse(text: str) -> Problem:
-    data = json.loads(text)
-    problem = read_problem(data["diagram"], data["sites"], data["inhomogeneities"])
-    if data["weights"] is not None:
-        problem = replace(problem, weights=tuple(data["weights"]))
-    if data["oscillators"] is not None:
-        problem = replace(problem, oscillators=tuple(map(tuple, data["oscillators"])))
-    return problem
+def problem_from_json(data: Mapping[str, object]) -> DiagramProblem:
+    """Raises InputError unless the fields make a problem."""
+    for key in ("diagram", "sites", "inhomogeneities"):
+        if not isinstance(data.get(key), list):
+            raise InputError(f"the field {key!r} is missing, or has an impossible value")
+    weights, numbers = data.get("weights"), data.get("oscillators")
+    if isinstance(numbers, list) and len(numbers) == 3:
+        named = oscillators(*numbers)
+    elif weights is not None:
+        named = noncompact(weights)
+    else:
+        return diagram_problem(data["diagram"], data["sites"], data["inhomogeneities"])
+    if any(data.get(key) != value for key, value in problem_to_json(named).items() if key != "inhomogeneities"):
+        raise InputError("the weights do not fit the diagram")
+    return placed(named, data["inhomogeneities"])

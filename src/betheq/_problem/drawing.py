@@ -2,12 +2,12 @@
 
 from itertools import pairwise
 
-from .chain import Problem
+from .chain import DiagramProblem
 from .diagram import degree, last_corner
 from .paths import Path
 
 
-def draw(problem: Problem, path: Path) -> str:
+def draw(problem: DiagramProblem, path: Path) -> str:
     """The degree at each vertex. As in the paper, a runs upwards and s to the right."""
     diagram = problem.diagram
     steps = set(pairwise(path))

@@ -4,13 +4,13 @@ from dataclasses import replace
 from itertools import pairwise
 
 from .._errors import InputError
-from .chain import Problem, expected, read_problem
+from .chain import DiagramProblem, diagram_problem, expected
 from .diagram import transpose
 from .numbers import Point, read_point
 from .text import MAX_ENTRIES, integer, integers, join, quote
 
 
-def spin_chain(spin: object, length: int, magnons: int) -> Problem:
+def spin_chain(spin: object, length: int, magnons: int) -> DiagramProblem:
     """The SU(2) chain of `length` sites of this spin (1/2, 1, "3/2", ...), with `magnons` Bethe roots."""
     value = read_point(spin, "the spin")
     if value.im or value.re <= 0 or (2 * value.re).denominator != 1:
@@ -24,10 +24,10 @@ def spin_chain(spin: object, length: int, magnons: int) -> Problem:
             f"a highest-weight state of {length} sites of spin {value} has at most {most} magnons, "
             f"not {quote(magnons)}; states with more are descendants, with the same Bethe roots"
         )
-    return read_problem((width * length - magnons, magnons), [(width,)] * length)
+    return diagram_problem((width * length - magnons, magnons), [(width,)] * length)
 
 
-def sl2(length: int, spin: int) -> Problem:
+def sl2(length: int, spin: int) -> DiagramProblem:
     """The sl(2) chain of `length` sites of spin −1/2, with `spin` magnons."""
     length = integer(length, "the length of an sl(2) chain", 2, MAX_ENTRIES)
     spin = integer(spin, "the number of magnons", 0, MAX_ENTRIES)
@@ -35,7 +35,7 @@ def sl2(length: int, spin: int) -> Problem:
     return noncompact((spin, *zeros, -spin))
 
 
-def noncompact(weights: object) -> Problem:
+def noncompact(weights: object) -> DiagramProblem:
     """The multiplet with integer weights w_1 ≥ … ≥ w_L, of sum 0, of a non-compact chain."""
     w = integers(weights, "the weights", "2,0,-2")
     if not w or sum(w) != 0:
@@ -53,15 +53,15 @@ def noncompact(weights: object) -> Problem:
     return replace(cheaper, weights=w)
 
 
-def _columns(weights: tuple[int, ...]) -> Problem:
+def _columns(weights: tuple[int, ...]) -> DiagramProblem:
     """The compact chain with these weights: sites are columns of height A = −w_L."""
     height = max(1, -weights[-1])
     diagram = transpose(tuple(w + height for w in weights if w + height))
     column = (1,) * height
-    return Problem(diagram, sites=(column,) * len(weights), inhomogeneities=(Point(),) * len(weights))
+    return DiagramProblem(diagram, sites=(column,) * len(weights), inhomogeneities=(Point(),) * len(weights))
 
 
-def oscillators(b: object, f: object, a: object) -> Problem:
+def oscillators(b: object, f: object, a: object) -> DiagramProblem:
     """The psu(2,2|4) multiplet [b1 b2|f1 f2 f3 f4|a1 a2], in the grading where Konishi is [0 0|1 1 1 1|0 0]."""
     b, f, a = (integers(part, "the oscillator numbers", "0,0|1,1,1,1|0,0") for part in (b, f, a))
     if (len(b), len(f), len(a)) != (2, 4, 2) or min(b + f + a) < 0:

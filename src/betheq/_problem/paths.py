@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from .._errors import InputError
-from .chain import Problem, carrier, unknown_degree
+from .chain import DiagramProblem, carrier, unknown_degree
 from .diagram import Diagram, Vertex, boxes, degree, diagram_text
 from .text import clean, groups, integers, quote, sequence
 
@@ -30,7 +30,7 @@ class _Way(NamedTuple):
     vertices: Path
 
 
-def cheapest_path(problem: Problem, extension: Extension | None = None, down: int = 0) -> Path:
+def cheapest_path(problem: DiagramProblem, extension: Extension | None = None, down: int = 0) -> Path:
     """The path with the fewest unknown roots whose first `down` steps remove rows."""
     n, m = whole(problem.diagram) if extension is None else extension
     dead_end = _Way(sum(problem.diagram) ** 2, ())  # dearer than any path
@@ -49,12 +49,12 @@ def cheapest_path(problem: Problem, extension: Extension | None = None, down: in
 
 
 @lru_cache(maxsize=4096)
-def stored_path(problem: Problem) -> Path:
+def stored_path(problem: DiagramProblem) -> Path:
     """The path on which exact results are kept: the cheapest through the momentum-carrying vertex."""
     return cheapest_path(problem, down=carrier(problem)[0])
 
 
-def unknown_count(problem: Problem, path: Path) -> int:
+def unknown_count(problem: DiagramProblem, path: Path) -> int:
     return sum(unknown_degree(problem, vertex) for vertex in path)
 
 
@@ -82,7 +82,7 @@ def read_extension(diagram: Diagram, value: object) -> Extension:
     return n, m
 
 
-def read_path(problem: Problem, value: object, extension: Extension | None = None) -> Path:
+def read_path(problem: DiagramProblem, value: object, extension: Extension | None = None) -> Path:
     """A path from its steps ("a" removes a row, "s" a column) or its vertices; None for the cheapest."""
     if value is None:
         return cheapest_path(problem, extension)

@@ -66,7 +66,9 @@ class QSystem(ABC):
     """Which Q-functions a chain has, and how exact numbers fix them. It must pickle."""
 
     carrier: Vertex  # its roots carry the momentum
-    path: Path  # its Q-functions determine all others, and are the ones that are shown
+    path: Path  # its Q-functions determine all others, and are shown; empty if there are none
+    has_levels: bool  # whether an exact solution has an energy
+    needs_i: bool  # whether it has an i
     size: int  # about the bits that cancel between the coefficients and the observables
     input_bits: int  # what a test for zero needs beyond that, because of the size of the input
     stride: int  # the fields of its solutions tend to split modulo the primes ≡ 1 mod this even number
@@ -86,6 +88,10 @@ class QSystem(ABC):
     @abstractmethod
     def known_roots(self, vertex: Vertex) -> Counter[Point]:
         """The roots that the sites fix."""
+
+    @abstractmethod
+    def coefficient_count(self, path: Path) -> int:
+        """Of an exact solution that is saved on this path."""
 
     @abstractmethod
     def functions(self, ring: Ring, coefficients: list[Element]) -> QFunctions: ...

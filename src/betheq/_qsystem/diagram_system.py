@@ -11,7 +11,7 @@ from .._algebra.exact import ExactNumber, exact_one
 from .._algebra.polynomials import Poly
 from .._algebra.rings import Element, ResidueRing, Ring
 from .._problem import chain, diagram, paths
-from .._problem.chain import Problem, self_conjugate, site_kinds, unknown_degree
+from .._problem.chain import DiagramProblem, self_conjugate, site_kinds, unknown_degree
 from .._problem.diagram import Vertex, boxes
 from .._problem.numbers import Point
 from .._problem.paths import Path
@@ -59,7 +59,7 @@ class GridFunctions(QFunctions):
 class DiagramSystem(QSystem):
     """An exact solution keeps the unknown parts of the Q[a,s] on `path`, lowest power first, without the leading 1."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: DiagramProblem) -> None:
         self.problem = problem
         self.carrier, self.path = chain.carrier(problem), paths.stored_path(problem)
         self.size, self.stride = sum(problem.diagram), 4 * problem.length  # the fields hold cos p and sin p
@@ -94,6 +94,9 @@ class DiagramSystem(QSystem):
 
     def known_roots(self, vertex: Vertex) -> Counter[Point]:
         return chain.known_roots(self.problem, vertex)
+
+    def coefficient_count(self, path: Path) -> int:
+        return paths.unknown_count(self.problem, path)
 
     def functions(self, ring: Ring, coefficients: list[Element]) -> GridFunctions:
         return GridFunctions(Grid.from_coefficients(self.problem, ring, self.path, coefficients))
@@ -165,5 +168,5 @@ class DiagramSystem(QSystem):
 
 
 @lru_cache(maxsize=4096)
-def diagram_system(problem: Problem) -> DiagramSystem:
+def diagram_system(problem: DiagramProblem) -> DiagramSystem:
     return DiagramSystem(problem)

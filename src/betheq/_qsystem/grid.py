@@ -21,24 +21,24 @@ from .._algebra.polynomials import (
     subtract,
 )
 from .._algebra.rings import Element, Ring
-from .._problem.chain import Problem, known_roots, unknown_degree
+from .._problem.chain import DiagramProblem, known_roots, unknown_degree
 from .._problem.diagram import Vertex, degree
 from .._problem.numbers import Point
 from .._problem.paths import Path
 
 
-def shifted_roots(problem: Problem, vertex: Vertex, halves: int) -> Counter[Point]:
+def shifted_roots(problem: DiagramProblem, vertex: Vertex, halves: int) -> Counter[Point]:
     """The known roots of Q[vertex](u + halves·i/2)."""
     return Counter({z.shifted(-halves): n for z, n in known_roots(problem, vertex).items()})
 
 
 @lru_cache(maxsize=4096)
-def known_factor(problem: Problem, vertex: Vertex) -> Gaussian:
+def known_factor(problem: DiagramProblem, vertex: Vertex) -> Gaussian:
     return gaussian_product(known_roots(problem, vertex))
 
 
 @lru_cache(maxsize=4096)
-def _box_factors(problem: Problem, box: Vertex) -> tuple[Gaussian, Gaussian, Gaussian]:
+def _box_factors(problem: DiagramProblem, box: Vertex) -> tuple[Gaussian, Gaussian, Gaussian]:
     """With common known factors cancelled, the relation on a box reads
 
         k q[a+1,s] q[a,s+1] ∝ P⁺ q[a+1,s+1]⁺ q[a,s]⁻ − P⁻ q[a+1,s+1]⁻ q[a,s]⁺
@@ -56,14 +56,14 @@ def _box_factors(problem: Problem, box: Vertex) -> tuple[Gaussian, Gaussian, Gau
 class Grid:
     """Q[a,s] = known factor × unknown monic part, with the unknown parts given along a path."""
 
-    def __init__(self, problem: Problem, ring: Ring, path: Path, given: dict[Vertex, Poly]) -> None:
+    def __init__(self, problem: DiagramProblem, ring: Ring, path: Path, given: dict[Vertex, Poly]) -> None:
         self.problem, self.ring, self._path = problem, ring, path
         self._unknown = {vertex: given.get(vertex, [ring.one]) for vertex in path}
         self._remainders: dict[Vertex, Poly] = {}
         self._parts: dict[Vertex, tuple[Poly, Poly]] = {}
 
     @classmethod
-    def from_coefficients(cls, problem: Problem, ring: Ring, path: Path, values: Iterable[Element]) -> "Grid":
+    def from_coefficients(cls, problem: DiagramProblem, ring: Ring, path: Path, values: Iterable[Element]) -> "Grid":
         """From the coefficients below the leading ones, vertex by vertex, lowest power first."""
         rest = iter(values)
         given = {v: [*(next(rest) for _ in range(unknown_degree(problem, v))), ring.one] for v in path}

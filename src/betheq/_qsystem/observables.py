@@ -10,7 +10,7 @@ from flint import acb, arb, fmpq
 from .._algebra.balls import Ball, inside, widen
 from .._algebra.polynomials import Poly, taylor
 from .._algebra.rings import Element, Ring, ball_ring
-from .._problem.chain import Problem, carrier, site_kinds
+from .._problem.chain import DiagramProblem, carrier, site_kinds
 from .._problem.numbers import Point
 
 
@@ -23,18 +23,18 @@ def momentum_of(eigenvalue: acb, length: int) -> int | None:
     return k if inside(eigenvalue, near) else None
 
 
-def carrier_series(problem: Problem, ring: Ring, q: Poly, terms: int) -> tuple[Poly, Poly]:
+def carrier_series(problem: DiagramProblem, ring: Ring, q: Poly, terms: int) -> tuple[Poly, Poly]:
     """The Taylor coefficients x + i·y of q at iS/2, where S is the width of a site."""
     return taylor(ring, q, Fraction(0), Fraction(problem.sites[0][0], 2), terms)
 
 
-def energy_fraction(problem: Problem, ring: Ring, q: Poly, order: int) -> tuple[Element, Element]:
+def energy_fraction(problem: DiagramProblem, ring: Ring, q: Poly, order: int) -> tuple[Element, Element]:
     """E = lim i ∂ log q(u + iS/2)/q(u − iS/2) as a fraction, where q has a zero of this order at iS/2."""
     (*_, x0, x1), (*_, y0, y1) = carrier_series(problem, ring, q, order + 2)
     return ring.reduce((x1 * y0 - y1 * x0) * ring.scalar(fmpq(2))), ring.reduce(x0 * x0 + y0 * y0)
 
 
-def from_carrier(problem: Problem, q: list[Ball], order: int) -> tuple[arb, int | None]:
+def from_carrier(problem: DiagramProblem, q: list[Ball], order: int) -> tuple[arb, int | None]:
     """Energy and momentum from the momentum-carrying q; the order of its zero must be known exactly."""
     ring = ball_ring(real=True)
     top, bottom = energy_fraction(problem, ring, q, order)
@@ -43,7 +43,7 @@ def from_carrier(problem: Problem, q: list[Ball], order: int) -> tuple[arb, int 
 
 
 @lru_cache(maxsize=64)
-def singular_points(problem: Problem) -> tuple[Point, ...]:
+def singular_points(problem: DiagramProblem) -> tuple[Point, ...]:
     """θ ± iS/2: where a momentum-carrying root makes the Bethe equations read 0/0."""
     kinds = [kind for kind in site_kinds(problem) if kind[0].count(kind[0][0]) == carrier(problem)[0]]
     return tuple(sorted({theta.shifted(sign * site[0]) for site, theta in kinds for sign in (1, -1)}))

@@ -11,14 +11,14 @@ holds with rows and columns exchanged.
 from functools import lru_cache
 
 from .._algebra.polynomials import Poly
-from .._problem.chain import Problem
+from .._problem.chain import DiagramProblem
 from .._problem.diagram import boxes, row_length, transpose
 from .._problem.paths import Path
 from .grid import Grid
 
 
 @lru_cache(maxsize=256)
-def wing(problem: Problem, transposed: bool) -> tuple[int, Problem | None]:
+def wing(problem: DiagramProblem, transposed: bool) -> tuple[int, DiagramProblem | None]:
     """h, and the wing as a diagram with sites; None if it has no remainders."""
     sign = -1 if transposed else 1
     columns = [
@@ -32,7 +32,9 @@ def wing(problem: Problem, transposed: bool) -> tuple[int, Problem | None]:
     if len(diagram) < 2:
         return h, None
     short = [(height, theta) for height, theta in columns if height < h]
-    return h, Problem(diagram, tuple((1,) * (h - height) for height, _ in short), tuple(theta for _, theta in short))
+    return h, DiagramProblem(
+        diagram, tuple((1,) * (h - height) for height, _ in short), tuple(theta for _, theta in short)
+    )
 
 
 def wing_remainders(grid: Grid) -> list[Poly]:

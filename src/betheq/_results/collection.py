@@ -4,7 +4,7 @@ import operator
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import overload
+from typing import Any, overload
 from weakref import WeakValueDictionary
 
 import numpy as np
@@ -69,8 +69,8 @@ class StateSet(Sequence[State]):
         return self._view(row % len(self))
 
     @property
-    def energies(self) -> NDArray[np.float64] | None:
-        """The energies as doubles, in the order of the states; None if the chain has no local Hamiltonian."""
+    def energies(self) -> NDArray[Any] | None:
+        """The energies as doubles, real or complex, in the order of the states; None without a local Hamiltonian."""
         return self._energies.copy() if self._source.family.has_energy else None
 
     @property
@@ -124,8 +124,11 @@ class StateSet(Sequence[State]):
         return state
 
     @cached_property
-    def _energies(self) -> NDArray[np.float64]:
-        return self._source.arrays.energy.nearest_doubles().reshape(len(self))
+    def _energies(self) -> NDArray[Any]:
+        parts = self._source.arrays.energy.nearest_doubles()
+        if self._source.family.has_complex_energy:
+            return parts.reshape(len(self), 2).view(np.complex128).reshape(len(self))
+        return parts.reshape(len(self))
 
     @cached_property
     def _rows_of_orbits(self) -> dict[Orbit, Rows]:

@@ -31,6 +31,7 @@ def multiplets_of(space: HilbertSpace, sets: Sequence[StateSet]) -> Multiplets:
     members = []
     for states in sets:
         diagram = states.problem.diagram
+        assert diagram is not None
         members.append(Member(states, diagram, space.dimension(diagram), space.degeneracy(diagram)))
     return Multiplets(space, members)
 

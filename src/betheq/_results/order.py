@@ -10,7 +10,9 @@ from .._engine.states import StateArrays
 
 def state_order(states: StateArrays) -> Rows:
     """States that tie in all three keep their order."""
-    levels = _levels(states.energy) if states.energy.columns else np.zeros(len(states), np.intp)
+    levels = np.zeros(len(states), np.intp)
+    for part in range(states.energy.columns):  # the real part, and then the imaginary one
+        levels = levels * len(states) + _levels(states.energy.select_columns(slice(part, part + 1)))
     order = np.lexsort((states.momentum, levels))
     if not states.has_labels:
         return order
