@@ -143,12 +143,13 @@ class _FlagLeg(ABC):
         trace, flag = self._traced()
         flag, blocks = self.arrived(flag)
         point = flag.coordinates()
-        if start.done + 1 == len(start.script.steps):
+        is_last = start.done + 1 == len(start.script.steps)
+        if is_last:
             point = StandardForm(self.shape, blocks).point_of(trace.ring, flag, UNIT)
             if start.script.real_at_end and not self.is_real:
                 point = [x.re for x in point]
         end = FlagStage(start.script, start.done + 1, self.shape, blocks, self.is_real)
-        return Leg(first, system, trace.circuit(point), end, chart.circuit())
+        return Leg(first, system, trace.circuit(point), end, chart.circuit(), is_delicate=is_last)
 
     def _traced(self) -> tuple[Trace, Flag]:
         trace = Trace(self.is_real)

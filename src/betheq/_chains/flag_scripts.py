@@ -25,7 +25,9 @@ def blocks_of(sites: list[Site]) -> tuple[Block, ...]:
 
 def steps_for(sites: list[Site]) -> tuple[Step, ...]:
     """The sites must be in the order of their real parts, and equal ones must be neighbours."""
-    return tuple(_real_steps(sites) if are_real_rows(sites) else _complex_steps(sites))
+    steps = _real_steps(sites) if are_real_rows(sites) else _complex_steps(sites)
+    # In the last leg nothing moves. It only sharpens the points, before they change to the gauge of the proof.
+    return (*steps, Move(tuple(Group((index,), block.theta) for index, block in enumerate(blocks_of(sites)))))
 
 
 def _real_steps(sites: list[Site]) -> list[Step]:

@@ -41,6 +41,7 @@ class Leg:
     # Before each step: from the unknowns and τ to the same solution in a chart that suits it. Its outputs are the
     # unknowns, the squares of the least sizes that their errors are measured against, and the parameters.
     rechart: Circuit | None = None
+    is_delicate: bool = False  # whether `leave` cancels so many digits that doubles will not do
 
 
 class Guesser(ABC):

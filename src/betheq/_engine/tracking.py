@@ -80,7 +80,8 @@ def track(root: Stage | Guesser, routes: Labels, care: int) -> tuple[Decimals, M
 def _advance(leg: Leg, front: _Front, care: int) -> Iterator[_Front]:
     """Each path in the narrowest arithmetic that gets it through."""
     rows, starts = front.rows, front.points
-    for rung in range(front.rung, len(kernel.LADDER)):
+    narrowest = max(front.rung, 1) if leg.is_delicate else front.rung
+    for rung in range(narrowest, len(kernel.LADDER)):
         ends, arrived, is_hopeless = kernel.track(leg, starts, kernel.LADDER[rung], care)
         if arrived.any():
             yield _Front(leg.end, rung, rows[arrived], ends[arrived])
