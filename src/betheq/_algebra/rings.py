@@ -173,7 +173,10 @@ class RootRing(ResidueRing):
         self._unit = self.inverse(self.image(fmpq_poly(f.derivative())))
 
     def scalar(self, value: fmpq) -> Element:
-        return self.inverse(self.one * value.q) * value.p
+        try:
+            return self.one * value
+        except ZeroDivisionError:
+            raise UnluckyPrimeError from None
 
     def reduce(self, x: Element) -> Element:
         return x

@@ -9,6 +9,7 @@ from .._algebra.balls import Ball, accurate, agree, bits_for, digits_for, precis
 from .._algebra.decimals import Decimal, Decimals, enclosing
 from .._algebra.roots import irreducible_factors
 from .._chains.family import Family, TrackedFamily
+from .._elimination.physical import is_physical
 from .._elimination.solver import multiplicities
 from .._engine.certify import Certifier
 from .._engine.distinct import coinciding_points
@@ -99,6 +100,8 @@ class _Task:
             is_irreducible = irreducible_factors(orbit.polynomial)[0].degree() == orbit.degree
             _require(is_irreducible, "an orbit's polynomial is not irreducible")
             check_orbit(orbit)
+            if not states.has_points:  # a proved point is physical, and the orbit is compared with it below
+                _require(is_physical(on_diagram(self.family).q_system, orbit), "an orbit is no state of these sites")
         fresh = self._prove_afresh(self._check_widths())
         for row in range(len(states)):
             is_right = all(map(Decimal.contains, states.energy.row(row), fresh.energy.row(row)))

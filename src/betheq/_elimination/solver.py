@@ -27,6 +27,7 @@ from .._qsystem.grid import Grid
 from .._qsystem.orbit import Orbit, check_orbit, likely_height, solution_of
 from .equations import Equations, momentum_factor, substitute
 from .msolve import CrashError, Parametrisation, PositiveDimensionError, parametrise
+from .physical import is_physical
 from .quotient import count_points, radical, random_spectrum
 
 _ALL_ORDERS = 0
@@ -159,7 +160,7 @@ def _parametrise(system: list[fmpq_mpoly], weights: list[int], threads: int) -> 
 
 
 def _orbits(chain: DiagramChain, equations: Equations, solutions: Parametrisation) -> list[Orbit]:
-    """The irreducible parts on which the QQ-relation holds on every box of the diagram."""
+    """The irreducible parts on which the QQ-relation holds on every box of the diagram, and that are states."""
     system, orbits = chain.q_system, []
 
     def grid(ring: ResidueRing) -> Grid:
@@ -176,6 +177,8 @@ def _orbits(chain: DiagramChain, equations: Equations, solutions: Parametrisatio
         coefficients = derive(f, numbers, f.height_bits() + 8 * system.size)
         i = coefficients.pop() if system.needs_i else None
         solution = ExactSolution(f, coefficients, None, i)
+        if not is_physical(system, Orbit(system, solution)):
+            continue
         if chain.has_energy:
             (energy,) = derive(f, system.energy_finder(solution), likely_height(system, solution))
             solution = replace(solution, energy=energy)

@@ -14,10 +14,9 @@ from .diagram import Diagram, dimension, row_length
 _MAX_WORK = 2_000_000
 
 
-@lru_cache(maxsize=256)
 def multiplicity(diagram: Diagram, sites: tuple[Diagram, ...]) -> int:
     """The Littlewood–Richardson multiplicity of the diagram in the product of the sites."""
-    return _product_multiplicity([diagram], sites)
+    return _product_multiplicity((diagram,), sites)
 
 
 def cyclic_multiplicity(diagram: Diagram, site: Diagram, length: int, momentum: int) -> int:
@@ -28,7 +27,7 @@ def cyclic_multiplicity(diagram: Diagram, site: Diagram, length: int, momentum: 
         sign, quotient = _quotient(diagram, order)
         if sign:
             ramanujan = sum(d * int(fmpz(order // d).moebius_mu()) for d in _divisors(gcd(order, momentum)))
-            total += sign * ramanujan * _product_multiplicity(quotient, (site,) * (length // order))
+            total += sign * ramanujan * _product_multiplicity(tuple(quotient), (site,) * (length // order))
     return total // length
 
 
@@ -79,11 +78,14 @@ def _sign(permutation: list[int]) -> int:
     return sign
 
 
-def _product_multiplicity(pieces: list[Diagram], sites: tuple[Diagram, ...]) -> int:
+@lru_cache(maxsize=1024)
+def _product_multiplicity(pieces: tuple[Diagram, ...], sites: tuple[Diagram, ...]) -> int:
     """⟨Π sites, Π pieces⟩."""
     if set(sites) == {(1,)}:
         arrangements = factorial(len(sites)) // prod(factorial(sum(piece)) for piece in pieces)
         return arrangements * prod(map(dimension, pieces))
+    if sum(map(len, pieces)) <= 2 and all(len(site) == 1 for site in sites):
+        return _two_row_multiplicity(pieces, sites)
     # A product of Schur functions is the skew shape with the pieces corner to corner.
     inner: list[int] = []
     outer: list[int] = []
@@ -92,6 +94,18 @@ def _product_multiplicity(pieces: list[Diagram], sites: tuple[Diagram, ...]) -> 
         inner[:0] = [offset] * len(piece)
         outer[:0] = [offset + row for row in piece]
     return _fillings(tuple(inner), tuple(outer), sites)
+
+
+def _two_row_multiplicity(pieces: tuple[Diagram, ...], sites: tuple[Diagram, ...]) -> int:
+    """States with M magnons are counted by x^M in Π (1 + x + … + x^S); multiplets, by (1 − x) times that."""
+    rows = [row for piece in pieces for row in piece]
+    if sum(rows) != sum(width for (width,) in sites):
+        return 0
+    magnons = min(rows) if len(rows) == 2 else 0
+    states = fmpz_poly([1, -1] if len(pieces) == 1 else [1])
+    for (width,), copies in Counter(sites).items():
+        states = states.mul_low(fmpz_poly([1] * (width + 1)).pow_trunc(copies, magnons + 1), magnons + 1)
+    return int(states[magnons])
 
 
 def _fillings(inner: Diagram, outer: Diagram, sites: tuple[Diagram, ...]) -> int:

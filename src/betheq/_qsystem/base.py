@@ -102,7 +102,7 @@ class QSystem(ABC):
 
     @abstractmethod
     def identities(self, solution: ExactSolution) -> Callable[[ResidueRing], bool]:
-        """A test of whether these numbers are a physical solution with this energy."""
+        """A test of whether these numbers solve the equations, with this energy."""
 
     @abstractmethod
     def is_singular(self, solution: ExactSolution) -> bool: ...

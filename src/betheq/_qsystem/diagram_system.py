@@ -21,16 +21,14 @@ from .bethe import BetheLevel, bethe_level
 from .grid import Grid
 from .observables import carrier_series, energy_fraction, from_carrier, singular_points, singular_value
 from .transfer import transfer
-from .wings import wing_remainders
 
 
 def satisfies_relations(grid: Grid) -> bool:
-    """Whether the QQ-relation holds on every box, also of the wings, in a ring with exact arithmetic."""
+    """Whether the QQ-relation holds on every box, in a ring with exact arithmetic."""
     ring = grid.ring
     if ring.i is not None and ring.reduce(ring.i * ring.i + ring.one) != 0:
         return False
-    on_boxes = all(x == 0 for box in boxes(grid.problem.diagram) for x in grid.remainder(box))
-    return on_boxes and all(x == 0 for remainder in wing_remainders(grid) for x in remainder)
+    return all(x == 0 for box in boxes(grid.problem.diagram) for x in grid.remainder(box))
 
 
 @dataclass(frozen=True)
