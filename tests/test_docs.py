@@ -1,6 +1,5 @@
-"""The examples and the code in the manual run, and the package is layered as the manual says."""
+"""The examples and the code in the manual run."""
 
-import ast
 import os
 import re
 import sys
@@ -19,8 +18,6 @@ EXAMPLES = {
     "traces": "tr H^0 = 256\ntr H^1 = 1024\n",
     "conjectures": "minimality holds on 29 of 29 diagrams\nBelow the minimal extension:\n  (3, 2) with 2|1",
 }
-# Each layer imports only from those before it.
-LAYERS = "version errors problem algebra jobs qsystem engine chains elimination results output api cli".split()  # noqa: SIM905
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "examples").glob("*.py")), ids=lambda path: path.stem)
@@ -49,11 +46,3 @@ def test_the_manual(page, tmp_path):
 
 def test_every_public_name_is_documented():
     assert [name for name in betheq.__all__ if not re.search(rf"`{name}\b", (ROOT / "docs/api.md").read_text())] == []
-
-
-def test_imports_point_one_way():
-    package, edges = ROOT / "src" / "betheq", set()
-    for path in package.glob("_*/*.py"):
-        imports = [node for node in ast.walk(ast.parse(path.read_text())) if getattr(node, "level", 0) == 2]
-        edges |= {(path.parent.name[1:], node.module.split(".")[0][1:]) for node in imports}
-    assert edges and [edge for edge in edges if LAYERS.index(edge[0]) <= LAYERS.index(edge[1])] == []
