@@ -26,7 +26,7 @@ def test_examples(path):
 
 
 @pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))], ids=lambda path: path.name
+    "page", [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))], ids=lambda path: path.name
 )
 def test_the_manual(page, tmp_path):
     """Runs the Python and console blocks, and compares the output that is shown; "..." stands for any lines."""

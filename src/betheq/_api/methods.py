@@ -84,7 +84,7 @@ def made_exact(numeric: Certified, momentum: int | None, runner: Runner) -> Cert
     if momentum is not None:
         others = chain.conjugate_sectors(momentum) - {momentum}
         conjugates = solve_numeric({chain: others}, numeric.digits, runner, journal)[chain]
-        states = StateArrays.concatenate([states, conjugates])
+        states = StateArrays.concatenate([states, conjugates if chain.keeps_labels else conjugates.without_labels()])
     lifted = lift({chain: states}, runner, journal)[chain]
     return _certified(chain, lifted, Goal(momentum, exact=True, digits=numeric.digits))
 
