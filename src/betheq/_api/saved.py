@@ -8,7 +8,6 @@ from .._jobs.runner import Runner
 from .._output.formats import format_for_state, saved_writer
 from .._output.header import SavedFile, SavedSet, read_kind, read_saved_space
 from .._output.opening import open_saved
-from .._problem.chain import read_problem
 from .._problem.text import quote
 from .._results.state import State, alone
 from .proof import prove, prove_single
@@ -105,6 +104,6 @@ def _spectrum_in(saved: SavedFile) -> Spectrum:
     results = list(map(_solutions, saved.sets_of_spectrum(space)))
     guarantees = {(solutions.momentum, solutions.exact, solutions.digits) for solutions in results}
     problems = [solutions.problem for solutions in results]
-    if len(guarantees) != 1 or problems != list(map(read_problem, space.diagrams())):
+    if len(guarantees) != 1 or problems != [part.problem for part in space.parts()]:
         raise ComputationError(f"the diagrams are not those of {space}")
     return Spectrum(space, results)

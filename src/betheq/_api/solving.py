@@ -16,9 +16,9 @@ from .._jobs.files import FileName
 from .._jobs.number_file import read_number_file
 from .._jobs.runner import Runner
 from .._output.checkpoint_v1 import JournalWithVersion1
-from .._problem.algebra import read_space
 from .._problem.chain import read_problem
 from .._problem.paths import cheapest_path, read_extension, read_path
+from .._problem.space_reader import SpaceOptions, read_space
 from .._problem.text import choice, quote
 from .._results.state import read_digits
 from . import limits
@@ -163,6 +163,7 @@ def spectrum(
     algebra: str = "su(2)",
     *,
     particles: object = None,
+    spin: object = None,
     exact: bool = True,
     digits: int = 30,
     momentum: int | None = None,
@@ -175,10 +176,12 @@ def spectrum(
     """All multiplets of the homogeneous chain of an algebra such as "su(3)" or "gl(2|1)".
 
     particles: the number of sites in each of the N + M states, bosons first. Then the result holds
-    every diagram that has this weight. The other arguments are those of `solve`.
+    every diagram that has this weight.
+    spin: of each site of an su(2) chain, as in `spin_chain`.
+    The other arguments are those of `solve`.
     """
-    space = read_space(length, algebra, particles)
-    families = [family_of(read_problem(diagram)) for diagram in space.diagrams()]
+    space = read_space(length, algebra, particles, SpaceOptions(spin))
+    families = [family_of(part.problem) for part in space.parts()]
     goal = Goal(families[0].read_momentum(momentum), _flag(exact, "exact"), read_digits(digits))
     methods = {family: limits.choose_method(family) for family in families}
     if not force:

@@ -10,6 +10,7 @@ from .._errors import InputError
 from .._jobs.number_file import read_number_file
 from .._problem import named
 from .._problem.chain import Problem, read_problem
+from .._problem.space_reader import SpaceOptions
 from .._problem.text import groups
 from .options import group
 
@@ -82,4 +83,8 @@ chain_options = group(
     click.option("--oscillators", metavar="N", help="A psu(2,2|4) multiplet, such as '0 0|1 1 1 1|0 0'."),
     click.option("--sites", metavar="S", help="The diagram of each site, such as 2/2/1,1."),
     click.option("--inhomogeneities", metavar="T", help="One number for each site, such as 0,1/2,1+2i; or a file."),
+)
+
+space_options = group(
+    "space", SpaceOptions, click.option("--spin", metavar="J", help="The spin of a site of su(2) [default: 1/2].")
 )

@@ -9,12 +9,12 @@ from .._elimination.formats import WRITERS
 from .._jobs.files import bytes_writer
 from .._output.exports import ConventionNames
 from .._output.formats import format_for_state, saved_writer
-from .._problem.algebra import read_space
 from .._problem.chain import read_problem
 from .._problem.diagram import read_diagram
+from .._problem.space_reader import SpaceOptions, read_space
 from .._problem.tableau import read_tableau, shape
 from . import output
-from .chain_options import ChainOptions, chain_options
+from .chain_options import ChainOptions, chain_options, space_options
 from .options import convention_options, digits_option, extension_option, force_option, momentum_option, path_option
 from .presentation import OutputOptions, output_options, print_state
 from .rescue import rescuing, rescuing_result
@@ -57,16 +57,19 @@ def solve(
 @click.option("--length", type=int, required=True, metavar="L", help="The number of sites.")
 @click.option("--algebra", default="su(2)", metavar="NAME", help="Such as 'su(3)' or 'gl(2|1)' [default: su(2)].")
 @click.option("--particles", metavar="N", help="Particle numbers, bosons first: every diagram with this weight.")
+@space_options
 @run_options
 @output_options
-def spectrum(length: int, algebra: str, particles: str | None, run: RunOptions, showing: OutputOptions) -> None:
+def spectrum(
+    length: int, algebra: str, particles: str | None, space: SpaceOptions, run: RunOptions, showing: OutputOptions
+) -> None:
     """Solve every diagram of a length and an algebra."""
     presentation = showing.presentation(run.digits)
     output.protect_checkpoint(presentation.target, run.checkpoint)
-    diagrams = read_space(length, algebra, particles).diagrams()
-    presentation.check_spectrum(list(map(read_problem, diagrams)))
+    parts = read_space(length, algebra, particles, space).parts()
+    presentation.check_spectrum([part.problem for part in parts])
     with run.arguments() as arguments:
-        result = solving.spectrum(length, algebra, particles=particles, **arguments)
+        result = solving.spectrum(length, algebra, particles=particles, **vars(space), **arguments)
         presentation.emit(contents_of(result))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from .._errors import InputError
 from .._jobs.files import FileName, digest
-from .._problem.algebra import HilbertSpace
+from .._problem.space import Space
 from .._results.collection import StateSet
 from .._results.multiplets import Contents, sets_in
 from .._results.state import State
@@ -83,7 +83,7 @@ class JsonFile:
         self._check_version([saved.header])
         return saved
 
-    def sets_of_spectrum(self, space: HilbertSpace) -> Iterator[SavedSet]:
+    def sets_of_spectrum(self, space: Space) -> Iterator[SavedSet]:
         sets = list(map(_read_set, field(self.fields, "results", list, bool)))
         self._check_version([saved.header for saved in sets])
         return iter(sets)

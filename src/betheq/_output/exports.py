@@ -45,7 +45,7 @@ def whole_table(contents: Contents, names: ConventionNames) -> str:
 def csv(contents: Contents, names: ConventionNames) -> str:
     if isinstance(contents, StateSet):
         return to_csv(names.with_sets(contents))
-    sizes = [{"dimension": member.dimension, "degeneracy": member.degeneracy} for member in contents.members]
+    sizes = [{"dimension": member.part.dimension, "degeneracy": member.part.degeneracy} for member in contents.members]
     return to_csv(names.with_sets(contents), sizes)
 
 
@@ -59,7 +59,7 @@ def mathematica(contents: Contents, names: ConventionNames) -> str:
     rules = []
     for member in contents.members:
         language = symbolic.Mathematica(member.states, names.read(member.states.problem))
-        rules.append(f"{language.literal(member.diagram)} -> {language.expression()}")
+        rules.append(f"{language.literal(member.part.key)} -> {language.expression()}")
     return "{\n" + ",\n".join(rules) + "\n}\n"
 
 
@@ -70,5 +70,5 @@ def sympy(contents: Contents, names: ConventionNames) -> str:
     prelude = f"{symbolic.SymPy.PRELUDE}\n\n"
     if isinstance(contents, StateSet):
         return prelude + statements(contents, "solutions")
-    sections = [statements(member.states, f"solutions[{member.diagram}]") for member in contents.members]
+    sections = [statements(member.states, f"solutions[{member.part.key}]") for member in contents.members]
     return prelude + "solutions = {}\n" + "".join(sections)

@@ -13,7 +13,7 @@ from .._chains.family import TrackedFamily
 from .._engine.border import NO_MOMENTUM, Labels
 from .._engine.states import NO_ORBIT, StateArrays, label_keys
 from .._errors import ComputationError, InputError
-from .._problem.algebra import HilbertSpace
+from .._problem.space import Space
 from .._problem.text import quote
 from .._qsystem.orbit import Orbit
 from .._qsystem.packing import unpack
@@ -60,13 +60,11 @@ class CompactFile:
         self._refuse_other_datasets([self._root])
         return saved
 
-    def sets_of_spectrum(self, space: HilbertSpace) -> Iterator[SavedSet]:
+    def sets_of_spectrum(self, space: Space) -> Iterator[SavedSet]:
         groups = []
-        for diagram in space.diagrams():
-            group = _Group(self._file, layout.group_of(diagram))
-            require_fields(
-                group.fields, {"dimension": space.dimension(diagram), "degeneracy": space.degeneracy(diagram)}
-            )
+        for part in space.parts():
+            group = _Group(self._file, layout.group_of(part.key))
+            require_fields(group.fields, {"dimension": part.dimension, "degeneracy": part.degeneracy})
             groups.append(group)
             yield _read_set(group)
         self._refuse_other_datasets(groups)

@@ -34,8 +34,8 @@ def write_compact(contents: Contents | State, stream: BinaryIO) -> None:
             root.write_header(fields)
             for member in contents.members:
                 saved = saved_set(member.states)
-                sizes = {"dimension": member.dimension, "degeneracy": member.degeneracy}
-                _Group(draft, layout.group_of(member.diagram)).write_set(header_to_json(saved.header) | sizes, saved)
+                sizes = {"dimension": member.part.dimension, "degeneracy": member.part.degeneracy}
+                _Group(draft, layout.group_of(member.part.key)).write_set(header_to_json(saved.header) | sizes, saved)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,8 @@ from .._chains.registry import saved_family
 from .._engine.states import StateArrays
 from .._errors import InputError
 from .._jobs.files import FileName
-from .._problem.algebra import HilbertSpace, read_space
+from .._problem.space import Space
+from .._problem.space_reader import SpaceOptions, read_space
 from .._problem.text import quote
 from .._results.collection import StateSet, source_of
 from .._results.multiplets import Contents
@@ -110,7 +111,7 @@ class SavedFile(Protocol):
 
     def only_set(self) -> SavedSet: ...
 
-    def sets_of_spectrum(self, space: HilbertSpace) -> Iterator[SavedSet]: ...
+    def sets_of_spectrum(self, space: Space) -> Iterator[SavedSet]: ...
 
 
 # Writing
@@ -147,9 +148,10 @@ def _chain_to_json(family: Family) -> Json:
     return {"problem": family.key(), "conventions": family.saved_conventions()}
 
 
-def _space_to_json(space: HilbertSpace) -> Json:
+def _space_to_json(space: Space) -> Json:
     particles = None if space.particles is None else list(space.particles)
-    return {"length": space.length, "algebra": [space.n, space.m], "particles": particles}
+    ranks = [space.algebra.bosons, space.algebra.fermions]
+    return {"length": space.length, "algebra": ranks, "particles": particles} | space.options()
 
 
 def _single_header(family: Family, digits: int) -> Header:
@@ -175,9 +177,12 @@ def read_kind(body: object) -> str:
     return field(body, "kind", str, lambda kind: kind in _KINDS)
 
 
-def read_saved_space(body: object) -> HilbertSpace:
+def read_saved_space(body: Json) -> Space:
     n, m = field(body, "algebra", list, lambda ranks: len(ranks) == 2)
-    return read_space(field(body, "length", int), f"gl({n}|{m})", optional_field(body, "particles", list))
+    options = SpaceOptions(**{name: body[name] for name in vars(SpaceOptions()) if name in body})
+    space = read_space(field(body, "length", int), f"gl({n}|{m})", optional_field(body, "particles", list), options)
+    require_fields(body, space.options())
+    return space
 
 
 def read_header(body: object) -> Header:

@@ -30,7 +30,7 @@ def _census_line(multiplets: Multiplets) -> str:
     members = multiplets.members
     found = sum(len(member.states) for member in members)
     wanted = sum(member.states.expected for member in members)
-    levels = sum(len(member.states) * member.degeneracy for member in members)
+    levels = sum(len(member.states) * member.part.degeneracy for member in members)
     line = f"{found} of {wanted} multiplets, {levels} levels, for {multiplets.space}"
     first = members[0].states  # all have the same sector and guarantees
     if first.momentum is not None:
@@ -41,10 +41,10 @@ def _census_line(multiplets: Multiplets) -> str:
 def _cells(member: Member, conventions: Conventions, digits: int) -> dict[str, str]:
     states = member.states
     cells = {
-        "diagram": diagram_text(member.diagram),
+        "diagram": diagram_text(member.part.key),
         "multiplets": str(len(states)),
-        "dimension": str(member.dimension),
-        "degeneracy": str(member.degeneracy),
+        "dimension": str(member.part.dimension),
+        "degeneracy": str(member.part.degeneracy),
     }
     if len(states) and conventions.family.has_energy:
         # Another Hamiltonian may reverse the order of the states.

@@ -3,37 +3,29 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .._problem.algebra import HilbertSpace
-from .._problem.diagram import Diagram
+from .._problem.space import Part, Space
 from .collection import StateSet
 
 
 @dataclass(frozen=True, eq=False)
 class Member:
-    """One set of a spectrum. Each of its states stands for a multiplet."""
+    """One set of a spectrum."""
 
     states: StateSet
-    diagram: Diagram
-    dimension: int  # of one multiplet
-    degeneracy: int  # the states of one multiplet that lie in the space
+    part: Part
 
 
 @dataclass(frozen=True, eq=False)
 class Multiplets:
-    space: HilbertSpace
+    space: Space
     members: list[Member]
 
 
 Contents = StateSet | Multiplets  # of a complete result
 
 
-def multiplets_of(space: HilbertSpace, sets: Sequence[StateSet]) -> Multiplets:
-    members = []
-    for states in sets:
-        diagram = states.problem.diagram
-        assert diagram is not None
-        members.append(Member(states, diagram, space.dimension(diagram), space.degeneracy(diagram)))
-    return Multiplets(space, members)
+def multiplets_of(space: Space, sets: Sequence[StateSet]) -> Multiplets:
+    return Multiplets(space, [Member(states, part) for states, part in zip(sets, space.parts(), strict=True)])
 
 
 def sets_in(contents: Contents) -> list[StateSet]:
