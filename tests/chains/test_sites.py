@@ -138,3 +138,14 @@ def test_a_spin_chain_is_counted_at_once(spin, length):
     assert betheq.count(betheq.spin_chain(spin, length, 2)) == length * (length - 1) // 2
     half = betheq.spin_chain(spin, length, int(spin * length))
     assert sum(betheq.count(half, momentum=k) for k in range(length)) == betheq.count(half) > 0
+
+
+def test_symmetric_states_of_a_long_chain_are_proved_at_the_first_attempt(monkeypatch):
+    """Their first f is odd and large, so that a careless gauge condition has a zero next to the sites."""
+    monkeypatch.setattr(solve, "MOST_CARE", 0)
+    found = betheq.solve(betheq.spin_chain(1, 14, 2), exact=False, momentum=0, method="continuation", workers=1)
+    # Two magnons at k=0 have the roots ±u, with ((u + i)/(u − i))^L = (2u + i)/(2u − i).
+    for state in found:
+        u = complex(state.roots(1, 0)[0])
+        assert ((u + 1j) / (u - 1j)) ** 14 == pytest.approx((2 * u + 1j) / (2 * u - 1j))
+    assert len(found) == 7

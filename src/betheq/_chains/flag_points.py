@@ -1,12 +1,11 @@
 """The flag system in the one gauge in which its solutions are proved and saved, and their Q-functions.
 
-The f's are monic, and have no term in the leading power of a lower one. The α's obey c_q·α_r(x) ≡ δ_qr for q ≤ r̄,
-with fixed vectors c_q. They then have full rank, and follow from the f's by linear equations, so that different
-simple solutions have different f's.
+The f's are monic, and have no term in the leading power of a lower one. The α's obey c_q·α_r(x) ≡ n δ_qr for q ≤ r̄,
+with vectors c_q and a number n that depend on the f's alone. They then have full rank, and follow from the f's by
+linear equations, so that different simple solutions have different f's.
 """
 
 from fractions import Fraction
-from functools import cache
 
 from flint import fmpq
 
@@ -35,16 +34,40 @@ from .flags import (
     degrees_of,
     frame_size,
     last_equal_row,
+    powers,
     read_frames,
     rescale,
     subtract_lower,
 )
 
 
-@cache
-def _chart_vector(q: int, rank: int) -> list[fmpq]:
-    """c_q: so irregular that no α is at right angles to it. These numbers are part of the saved format."""
-    return [fmpq(1, 2) + fmpq(pow(5, 1009 * q + 101 * a + 37, 2**40 - 87), 2**40) for a in range(rank)]
+def _irregular(exponent: int) -> fmpq:
+    """Between 1/2 and 3/2. These numbers are part of the saved format."""
+    return fmpq(1, 2) + fmpq(pow(5, exponent, 2**40 - 87), 2**40)
+
+
+class _Gauge:
+    """The c_q and n of one block. The c_q are so irregular that no α is at right angles to one.
+
+    Entry a of each has the size of f_a near the block, or else c_q·α(x) could have a zero very close to x = 0, and the
+    series of α would grow like its inverse powers. No simple solution has n = 0: docs/chains/sites.md says why.
+    """
+
+    def __init__(self, ring: Ring, f: list[Poly], block: Block) -> None:
+        sizes = [ring.one] * len(f)
+        if block.size > 1:
+            nearby = ring.number(rational(block.theta.re) + _irregular(29), rational(block.theta.im))
+            nearby_powers = powers(ring, nearby, len(f[0]))
+            sizes = [ring.dot(p, nearby_powers[: len(p)]) for p in f]
+        self._ring, self.norm = ring, sizes[0]
+        self.vectors = [
+            [size * ring.scalar(_irregular(1009 * q + 101 * a + 37)) for a, size in enumerate(sizes)]
+            for q in range(len(block.site))
+        ]
+
+    def paired(self, q: int, row: list[Poly]) -> Poly:
+        """c_q·α(x)."""
+        return [self._ring.dot(entries, self.vectors[q]) for entries in zip(*row)]
 
 
 class StandardForm:
@@ -65,10 +88,11 @@ class StandardForm:
         for block, frame in zip(self.blocks, flag.frames):
             place = ring.number(rational(block.theta.re), rational(block.theta.im))
             equations += block_equations(ring, flag.f, block.site, frame, Nodes(place, [None] * block.size), ring.one)
+            gauge = _Gauge(ring, flag.f, block)
             for r, row in enumerate(frame):
                 for q in range(last_equal_row(block.site, r)):
-                    constant, *higher = self._paired(ring, q, row)
-                    equations += [constant - ring.one if q == r else constant, *higher]
+                    constant, *higher = gauge.paired(q, row)
+                    equations += [constant - gauge.norm if q == r else constant, *higher]
         return equations
 
     def point_of(self, ring: Ring, flag: Flag, unit: fmpq) -> Poly:
@@ -77,39 +101,31 @@ class StandardForm:
             for b in range(a + 1, self.rank):
                 subtract_lower(ring, flag, a, b, flag.f[a][self.degrees[b]])
             rescale(flag, a, ring.inverse(flag.f[a][-1]), flag.f[a][-1])
-        free = [
-            f[e] * ring.scalar(unit ** (e - d))
-            for f, d in zip(flag.f, self.degrees)
-            for e in range(d)
-            if e not in self.degrees
-        ]
+        f_in_u = [[c * ring.scalar(unit ** (e - d)) for e, c in enumerate(f)] for f, d in zip(flag.f, self.degrees)]
+        free = [c for f in f_in_u for e, c in enumerate(f) if e not in self.degrees]
         frames = []
         for block, frame in zip(self.blocks, flag.frames):
             in_u = [
                 [[x * ring.scalar(unit ** (d + j)) for j, x in enumerate(alpha)] for alpha, d in zip(row, self.degrees)]
                 for row in frame
             ]
-            frames.append(self._in_chart(ring, in_u, block))
+            frames.append(self._in_gauge(ring, in_u, block, _Gauge(ring, f_in_u, block)))
         return free + Flag([], frames).coordinates()
 
-    def _paired(self, ring: Ring, q: int, row: list[Poly]) -> Poly:
-        """c_q·α(x)."""
-        return [ring.combine(entries, ring.scalars(_chart_vector, q, self.rank)) for entries in zip(*row)]
-
-    def _in_chart(self, ring: Ring, frame: Frame, block: Block) -> Frame:
+    def _in_gauge(self, ring: Ring, frame: Frame, block: Block, gauge: _Gauge) -> Frame:
         """Gauss and Jordan, on power series."""
         size = block.size
         for q in range(len(frame)):
-            inverse = _inverse_series(ring, self._paired(ring, q, frame[q]))
+            inverse = _inverse_series(ring, gauge.paired(q, frame[q]))
             frame[q] = [sum_of_products(ring, [(alpha, inverse)], size) for alpha in frame[q]]
             for r, row in enumerate(frame):
                 if r != q and q < last_equal_row(block.site, r):
-                    share = negate(self._paired(ring, q, row))
+                    share = negate(gauge.paired(q, row))
                     frame[r] = [
                         add(ring, alpha, sum_of_products(ring, [(pivot, share)], size))
                         for alpha, pivot in zip(row, frame[q])
                     ]
-        return frame
+        return [[[x * gauge.norm for x in alpha] for alpha in row] for row in frame]
 
     def level_series(self, ring: ComplexRing, flag: Flag) -> tuple[Complex, Complex]:
         """e^(ip) and w'/w, for one block of real rectangles A × S at 0; E is −2 Im w'/w.
@@ -118,8 +134,10 @@ class StandardForm:
         determinant of the c_q and the shifted f's. It does not vanish, so a singular state needs no limit.
         """
         (block,) = self.blocks
-        height, shifts = len(block.site), self.rank - len(block.site)
-        columns = [[[ring.number(c)] for c in _chart_vector(q, self.rank)] for q in range(height)]
+        shifts = self.rank - len(block.site)
+        columns = [
+            [[Complex(c, ring.base.zero)] for c in vector] for vector in _Gauge(ring.base, flag.f, block).vectors
+        ]
         for k in range(shifts):
             place = Fraction(block.site[0] + 2 * k - (shifts - 1), 2)
             columns.append([list(map(Complex, *taylor(ring.base, f, Fraction(0), place, 2))) for f in flag.f])
