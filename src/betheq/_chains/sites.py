@@ -44,6 +44,8 @@ from .flag_scripts import are_real_rows, blocks_of, steps_for
 from .flags import Flag, site_points
 from .readouts import observe_levels, observe_singular, values_at
 
+_LONG = 24  # boxes
+
 
 class SiteChain(DiagramChain, TrackedFamily):
     def __init__(self, problem: DiagramProblem) -> None:
@@ -77,7 +79,9 @@ class SiteChain(DiagramChain, TrackedFamily):
         return self if has_letters and not self._blocks_share_a_point else None
 
     def prefers_elimination(self, has_msolve: bool) -> bool:
-        return self.tracked() is None
+        size = self.q_system.size
+        is_long_and_thin = size >= _LONG and size - self._shape[0] <= 2  # few states, but ill-conditioned paths
+        return self.tracked() is None or (is_long_and_thin and has_msolve)
 
     def may_collide(self) -> bool:
         return not self.real_points
@@ -206,7 +210,9 @@ class SiteChain(DiagramChain, TrackedFamily):
 
     def seconds_per_path(self) -> float:
         size = self.unknowns if self.keeps_labels else 2 * self.unknowns
-        return 3e-4 + 3e-3 * (size / 40) ** 3
+        wide_numbers = 1 + (self.q_system.size / _LONG) ** 4.5
+        building_legs = 0.15 * (size / 30) ** 2 / max(1, min(self.count(None), 10**6))
+        return float(3e-4 + 2.5e-3 * (size / 40) ** 3 * wide_numbers + building_legs)
 
 
 class SiteForm(DiagramForm):
@@ -218,6 +224,10 @@ class SiteForm(DiagramForm):
         if not self.chain.has_energy:
             return super().bits_per_state()
         return log2(2 + _energy_denominator(self.chain) * self.chain.q_system.size**0.5)
+
+    def seconds(self, momentum: int) -> float:
+        """The rows hold a whole grid of Q-functions, and the α's."""
+        return 4 * super().seconds(momentum)
 
     def row(self, charges: int) -> Row:
         return _row(self.chain, 2 * self.theta_denominator, charges)
