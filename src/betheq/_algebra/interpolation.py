@@ -13,6 +13,7 @@ from flint import acb_mat, acb_poly, arb, arb_mat, arb_poly, fmpz, fmpz_poly, nm
 from .balls import Ball, BallPoly, precision
 
 _BLOCK = 8  # rows that are cheaper in one matrix product than in a tree
+_MANY_SECTORS = 12  # from here on, a tree of products is cheaper than one cofactor for each sector
 Row = list[Ball]  # θ, then the numbers c, at one conjugate
 
 
@@ -44,12 +45,27 @@ class Conjugates:
         traces = self._traces
         if len(traces) == 1:
             return traces[0]
+        if len(traces) >= _MANY_SECTORS:
+            return self._product_of_sectors()
         cofactors, discriminant = self._cofactors()
         sums = [sum((t * h for t, h in zip(column, cofactors)), fmpz_poly()) for column in zip(*traces)]
         results = [divmod(p, fmpz_poly([discriminant * (1 if n else len(traces))])) for n, p in enumerate(sums)]
         if any(rest for _, rest in results):
             raise NotIntegralError
         return [p for p, _ in results]
+
+    def _product_of_sectors(self) -> list[fmpz_poly]:
+        """The traces are exact, so they give each sector's polynomials in all the bits that the product needs."""
+        count, plain_sums = len(self._traces), self._traces[0]
+        bits = count * plain_sums[0].height_bits() + max(p.height_bits() for p in plain_sums) + 16 * count + 64
+        while True:
+            with precision(bits):
+                try:
+                    unmix = _vandermonde(self._generators()).inv()
+                    parts = _mix(unmix, [list(map(arb_poly, sums)) for sums in self._traces])
+                    return list(map(_round, _product(parts)))
+                except (TooCoarseError, ZeroDivisionError):
+                    bits += bits // 2
 
     def _cofactors(self) -> tuple[list[fmpz_poly], fmpz]:
         """The integer polynomials H_j with f/f_sector = Σ η^j H_j/D, and the discriminant D of the η."""
@@ -129,7 +145,18 @@ def _tree(rows: list[Row]) -> list[BallPoly]:
     """f and each g."""
     if len(rows) <= _BLOCK:
         return _block(rows)
-    (f1, *g1), (f2, *g2) = _tree(rows[: len(rows) // 2]), _tree(rows[len(rows) // 2 :])
+    return _union(_tree(rows[: len(rows) // 2]), _tree(rows[len(rows) // 2 :]))
+
+
+def _product(parts: list[list[BallPoly]]) -> list[BallPoly]:
+    if len(parts) == 1:
+        return parts[0]
+    return _union(_product(parts[: len(parts) // 2]), _product(parts[len(parts) // 2 :]))
+
+
+def _union(first: list[BallPoly], second: list[BallPoly]) -> list[BallPoly]:
+    """f and each g of two sets of rows together."""
+    (f1, *g1), (f2, *g2) = first, second
     return [f1 * f2, *(x * f2 + y * f1 for x, y in zip(g1, g2))]
 
 
