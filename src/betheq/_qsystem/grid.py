@@ -38,6 +38,16 @@ def known_factor(problem: DiagramProblem, vertex: Vertex) -> Gaussian:
 
 
 @lru_cache(maxsize=4096)
+def _box_roots(problem: DiagramProblem, box: Vertex) -> list[Counter[Point]]:
+    """Those of k, P⁺ and P⁻ below."""
+    a, s = box
+    sides = [shifted_roots(problem, (a + 1, s + 1), h) + shifted_roots(problem, box, -h) for h in (1, -1)]
+    left = known_roots(problem, (a + 1, s)) + known_roots(problem, (a, s + 1))
+    common = left & sides[0] & sides[1]
+    return [roots - common for roots in (left, *sides)]
+
+
+@lru_cache(maxsize=4096)
 def _box_factors(problem: DiagramProblem, box: Vertex) -> tuple[Gaussian, Gaussian, Gaussian]:
     """With common known factors cancelled, the relation on a box reads
 
@@ -45,11 +55,7 @@ def _box_factors(problem: DiagramProblem, box: Vertex) -> tuple[Gaussian, Gaussi
 
     for the unknown parts q. Gives k, (P⁺ + P⁻)/2 and (P⁺ − P⁻)/2i.
     """
-    a, s = box
-    sides = [shifted_roots(problem, (a + 1, s + 1), h) + shifted_roots(problem, box, -h) for h in (1, -1)]
-    left = known_roots(problem, (a + 1, s)) + known_roots(problem, (a, s + 1))
-    common = left & sides[0] & sides[1]
-    k, (x1, y1), (x2, y2) = (gaussian_product(roots - common) for roots in (left, *sides))
+    k, (x1, y1), (x2, y2) = map(gaussian_product, _box_roots(problem, box))
     return k, ((x1 + x2) / 2, (y1 + y2) / 2), ((y1 - y2) / 2, (x2 - x1) / 2)
 
 
@@ -97,7 +103,7 @@ class Grid:
         """The coefficients that vanish exactly when the QQ-relation holds on this box."""
         if box not in self._remainders:
             divisor_degree = unknown_degree(self.problem, self._inputs(box)[2])
-            if not divisor_degree and _box_factors(self.problem, box)[0][0].degree() == 0:
+            if not divisor_degree and not _box_roots(self.problem, box)[0]:
                 return []
             self._divide(box)
         return self._remainders[box]
