@@ -2,15 +2,19 @@
 
 from collections.abc import Mapping
 from functools import lru_cache
+from typing import cast
 
 from .._errors import InputError
 from .._problem.chain import Problem
 from .._problem.text import quote
+from .closed_form import ClosedForm
 from .family import Family, member
 from .homogeneous import HomogeneousChain
+from .hooks import Hook
 from .inhomogeneous import InhomogeneousChain
 from .noncompact import NoncompactChain
 from .sites import SiteChain
+from .two_magnons import TwoMagnons
 
 # The first that includes a problem takes it.
 FAMILIES: tuple[type[Family], ...] = (HomogeneousChain, InhomogeneousChain, NoncompactChain, SiteChain)
@@ -19,6 +23,14 @@ FAMILIES: tuple[type[Family], ...] = (HomogeneousChain, InhomogeneousChain, Nonc
 @lru_cache(maxsize=4096)
 def family_of(problem: Problem) -> Family:
     return member(next(family for family in FAMILIES if family.includes(problem)), problem)
+
+
+def closed_form_of(problem: Problem) -> ClosedForm | None:
+    """The second way to solve this problem, if it has one."""
+    for family in (Hook, TwoMagnons):
+        if family.includes(problem):
+            return cast(ClosedForm, member(family, problem))
+    return None
 
 
 def saved_family(data: Mapping[str, object]) -> Family:
