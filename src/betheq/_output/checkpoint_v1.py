@@ -83,7 +83,7 @@ class JournalWithVersion1(Journal):
 
     def lifted(self, chain: Trackable, states: StateArrays) -> StateArrays | None:
         found = super().lifted(chain, states)
-        if found is not None or not isinstance(chain, TrackedFamily):
+        if found is not None or not isinstance(chain, TrackedFamily) or chain.json_version != 1:
             return found
         for path in self._orbit_files.get(len(states), []):
             result = _result(path)
