@@ -5,24 +5,29 @@ from dataclasses import replace
 from flint import arb
 
 from .._algebra.balls import precision
+from .._chains.closed_form import CLOSED_FORM
 from .._chains.diagram_chain import DiagramChain
 from .._chains.family import Family, TrackedFamily
+from .._chains.registry import closed_form_of
 from .._elimination.msolve import find_program
 from .._engine.solve import seconds_per_state
 from .._errors import InputError
 from .._problem.chain import unknown_degree
 from .._problem.paths import Path, cheapest_path, unknown_count
 from .._problem.tableau import centred_filling, tableau_text
-from .methods import CONTINUATION, ELIMINATION, Goal, on_diagram, tracked
+from .methods import CONTINUATION, ELIMINATION, Goal, engine_chain, on_diagram
 
 LIMIT_HOURS = 2
 SEARCH_MINUTES = 5
 MAX_TABLEAU = 100
 MAX_TERMS, MAX_BOXES = 200_000, 2_000
+_CLOSED_FORM_FROM = 16  # sites; on shorter chains continuation is about as quick
 _HOPELESS = 10**12  # solutions
 
 
 def choose_method(family: Family) -> str:
+    if family.problem.length >= _CLOSED_FORM_FROM and closed_form_of(family.problem) is not None:
+        return CLOSED_FORM
     return ELIMINATION if family.prefers_elimination(has_msolve=find_program() is not None) else CONTINUATION
 
 
@@ -30,7 +35,7 @@ def estimate(family: Family, method: str, goal: Goal) -> float:
     """Seconds on one core, within a small factor."""
     if method == ELIMINATION:
         return _elimination_seconds(on_diagram(family), goal.digits)
-    return _continuation_seconds(tracked(family), goal)
+    return _continuation_seconds(engine_chain(family, method), goal)
 
 
 def _elimination_seconds(chain: DiagramChain, digits: int) -> float:

@@ -1,12 +1,14 @@
-"""Runs continuation or elimination on a list of problems."""
+"""Runs continuation, a closed form or elimination on a list of problems."""
 
 import warnings
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .._chains.closed_form import CLOSED_FORM
 from .._chains.diagram_chain import DiagramChain
 from .._chains.family import Family, TrackedFamily
+from .._chains.registry import closed_form_of
 from .._elimination.solver import Recipe, eliminate
 from .._engine.border import Sectors, Trackable
 from .._engine.journal import Journal
@@ -48,6 +50,19 @@ def tracked(family: Family) -> TrackedFamily:
         raise InputError(
             f"continuation does not cover {family}, where different sites share a point; "
             "use method='elimination' or 'auto'"
+        )
+    return chain
+
+
+def engine_chain(family: Family, method: str) -> TrackedFamily:
+    """What the engine solves, for continuation or for a closed form."""
+    if method != CLOSED_FORM:
+        return tracked(family)
+    chain = closed_form_of(family.problem)
+    if chain is None:
+        raise InputError(
+            f"there is no closed form for {family}, only for hooks, (L-2,2) and its transpose on the homogeneous "
+            "chain of fundamental sites; use method='auto'"
         )
     return chain
 

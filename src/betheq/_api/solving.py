@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from .._chains.closed_form import CLOSED_FORM
 from .._chains.family import Family
 from .._chains.registry import family_of
 from .._elimination.equations import Equations
@@ -29,14 +30,14 @@ from .methods import (
     Workshop,
     by_continuation,
     by_elimination,
+    engine_chain,
     may_be_exact,
     on_diagram,
-    tracked,
 )
 from .solutions import Solutions
 from .spectrum import Spectrum
 
-METHODS = ("auto", CONTINUATION, ELIMINATION)
+METHODS = ("auto", CONTINUATION, ELIMINATION, CLOSED_FORM)
 
 
 def _family(diagram: object, sites: object, inhomogeneities: object) -> Family:
@@ -75,7 +76,7 @@ def solve(
 
     exact: also find the Galois orbits; otherwise certified decimals only.
     momentum: solve only the sector p = 2π·momentum/L.
-    method: "continuation", "elimination" or "auto".
+    method: "continuation", "elimination", "closed form" or "auto".
     workers: the number of processes; by default all cores, once the job is large enough.
     inhomogeneities: one number for each site, or the `pathlib.Path` of a file of them.
     sites: one Young diagram for each site; by default all are fundamental.
@@ -89,18 +90,18 @@ def solve(
     method = choice(method, "method", METHODS)
     recipe = Recipe()
     if any(option is not None for option in (path, extension, split_momentum)):
-        if method == CONTINUATION:
+        if method in (CONTINUATION, CLOSED_FORM):
             raise InputError("path, extension and split_momentum belong to elimination; leave them or the method out")
         method, recipe = ELIMINATION, _recipe(family, path, extension, split_momentum)
     chosen = limits.choose_method(family) if method == "auto" else method
     goal = Goal(momentum, exact and may_be_exact(family), digits)
-    chain = tracked(family) if chosen == CONTINUATION else None
+    chain = None if chosen == ELIMINATION else engine_chain(family, chosen)
     if not force:
         limits.refuse_hopeless({family: chosen}, str(family), goal)
     with _workshop([family], str(family), Runner(workers, executor, progress), checkpoint) as shop:
         if chain is not None:
             try:
-                return Solutions(by_continuation([chain], goal, shop)[chain], momentum, CONTINUATION)
+                return Solutions(by_continuation([chain], goal, shop)[chain], momentum, chosen)
             except LostPathsError:
                 falls_back = method == "auto" and chain.may_collide()
                 if not falls_back:
@@ -184,7 +185,7 @@ def spectrum(
     if not force:
         limits.refuse_hopeless(methods, str(space), goal)
     with _workshop(families, str(space), Runner(workers, executor, progress), checkpoint) as shop:
-        chains = [tracked(family) for family in families if methods[family] == CONTINUATION]
+        chains = [engine_chain(family, method) for family, method in methods.items() if method != ELIMINATION]
         found = by_continuation(chains, goal, shop)
         for family in families:
             if family not in found:

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
+from .._chains.closed_form import CLOSED_FORM, ClosedForm
 from .._chains.family import Family, TrackedFamily
-from .._chains.registry import saved_family
+from .._chains.registry import closed_form_of, family_of, saved_family
 from .._engine.states import StateArrays
 from .._errors import InputError
 from .._jobs.files import FileName
@@ -36,7 +37,7 @@ class Header:
     @property
     def chain(self) -> TrackedFamily | None:
         """None unless the states are points of a square system."""
-        return self.family.tracked() if self.method == _CONTINUATION else None
+        return None if self.method == _ELIMINATION else self.family.tracked()
 
     @property
     def has_labels(self) -> bool:
@@ -130,7 +131,7 @@ def saved_state(state: State) -> SavedSet:
 def opening_fields(contents: Contents | State) -> Json:
     """All that a file says before its states or its sets."""
     if isinstance(contents, State):
-        kind, fields = "state", _chain_to_json(alone(contents).family) | {"digits": contents.digits}
+        kind, fields = "state", _single_header_to_json(saved_state(contents).header)
     elif isinstance(contents, StateSet):
         kind, fields = "solutions", header_to_json(saved_set(contents).header)
     else:
@@ -143,8 +144,15 @@ def header_to_json(header: Header) -> Json:
     return _chain_to_json(header.family) | guarantees
 
 
+def _single_header_to_json(header: Header) -> Json:
+    """Without a method, a single state is one of continuation."""
+    method = {} if header.method == _CONTINUATION else {"method": header.method}
+    return _chain_to_json(header.family) | method | {"digits": header.digits}
+
+
 def _chain_to_json(family: Family) -> Json:
-    return {"problem": family.key(), "conventions": family.saved_conventions()}
+    """A problem is written in the same way whichever method has solved it."""
+    return {"problem": family_of(family.problem).key(), "conventions": family.saved_conventions()}
 
 
 def _space_to_json(space: HilbertSpace) -> Json:
@@ -153,7 +161,8 @@ def _space_to_json(space: HilbertSpace) -> Json:
 
 
 def _single_header(family: Family, digits: int) -> Header:
-    return Header(family, momentum=None, method=_CONTINUATION, digits=digits, exact=False)
+    method = CLOSED_FORM if isinstance(family, ClosedForm) else _CONTINUATION
+    return Header(family, momentum=None, method=method, digits=digits, exact=False)
 
 
 # Reading
@@ -182,7 +191,7 @@ def read_saved_space(body: object) -> HilbertSpace:
 
 def read_header(body: object) -> Header:
     family = _read_chain(body)
-    methods = [_ELIMINATION] if family.tracked() is None else [_CONTINUATION, _ELIMINATION]
+    methods = [_ELIMINATION] if family.tracked() is None else [_CONTINUATION, _ELIMINATION, CLOSED_FORM]
     return Header(
         family,
         momentum=optional_field(
@@ -206,8 +215,14 @@ def _read_digits(body: object) -> int:
 
 
 def _read_chain(body: object) -> Family:
+    """With the system that the saved points solve."""
     data = field(body, "problem", dict)
     family = saved_family(data)
     require_fields(data, family.key())
     require_fields(field(body, "conventions", dict), family.saved_conventions())
-    return family
+    if not isinstance(body, dict) or body.get("method") != CLOSED_FORM:
+        return family
+    chain = closed_form_of(family.problem)
+    if chain is None:
+        raise impossible("method", CLOSED_FORM)
+    return chain
