@@ -72,11 +72,7 @@ class FundamentalChain(DiagramChain, TrackedFamily):
         return seconds if self.real_points else 4 * seconds
 
     def prefers_elimination(self, has_msolve: bool) -> bool:
-        """Long thin diagrams need wide arithmetic on every path, but have few Bethe roots."""
+        """Long thin diagrams need wide arithmetic on every path, but one Bethe root is one unknown."""
         length = self.problem.length
         roots = min(length - self.problem.diagram[0], length - len(self.problem.diagram))
-        if length <= 20 or roots > 2:
-            return False
-        if roots < 2:
-            return has_msolve or not self.q_system.needs_i
-        return length >= 28 and self.has_momentum and has_msolve
+        return length > 20 and roots < 2 and (has_msolve or not self.q_system.needs_i)
