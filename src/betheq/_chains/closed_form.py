@@ -65,7 +65,8 @@ def subsets_with_sum(length: int, size: int, total: int) -> Places:
         return np.zeros((1 if total == 0 else 0, 0), np.intp)
     heads = np.array(list(combinations(range(1, length), size - 1)), np.intp)
     last = (total - heads.sum(axis=1)) % length
-    return np.column_stack([heads, last])[last > heads.max(axis=1, initial=0)]
+    subsets: Places = np.column_stack([heads, last])[last > heads.max(axis=1, initial=0)]
+    return subsets
 
 
 class ClosedForm(DiagramChain, TrackedFamily):

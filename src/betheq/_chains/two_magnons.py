@@ -58,7 +58,8 @@ class TwoMagnons(ClosedForm):
     def _tail(self, ring: ComplexRing, point: list[Complex]) -> Complex:
         """h = ω^L ρ^(L−3) (1 − cρ). Then c/ρ = 1 + ρh, which spares the singular state a limit."""
         omega, rho = point
-        return power(ring, omega, self.length) * power(ring, rho, self.length - 3) * (ring.one - rho * omega.re)
+        factor: Complex = ring.one - rho * omega.re
+        return power(ring, omega, self.length) * power(ring, rho, self.length - 3) * factor
 
     def equations(self, ring: ComplexRing, point: list[Complex]) -> list[Complex]:
         omega, rho = point
