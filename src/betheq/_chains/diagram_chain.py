@@ -1,12 +1,14 @@
 """What all periodic, untwisted chains share: their solutions are those of the Q-system on a Young diagram."""
 
 from collections.abc import Mapping
+from fractions import Fraction
 from math import gcd
 
 from flint import fmpq
 
 from .._problem.chain import DiagramProblem, expected
 from .._problem.codec import problem_from_json, problem_to_json
+from .._problem.diagram import Vertex
 from .._qsystem.diagram_system import DiagramSystem, diagram_system
 from .family import DEFAULT_HAMILTONIAN, Family, Hamiltonian
 
@@ -16,6 +18,25 @@ NO_HAMILTONIAN = Hamiltonian(
 DILATATION = Hamiltonian(
     "$H = gamma_1 = 2 sum_k 1/(u_k^2 + 1/4)$, with $g^2 = lambda/(4 pi)^2$", fmpq(2), fmpq(0), names_roots=True
 )
+
+
+def roots_hamiltonian(width: Fraction, carrier: Vertex) -> Hamiltonian:
+    """By its energy. The width is that of a rectangular site, or twice the size of a spin."""
+    top = str(width) if width.denominator == 1 else f"({width})"
+    formula = f"$H$ with $E = sum_k {top}/(u_k^2 + {width**2 / 4})$ over the roots of $Q[{carrier[0]},0]$"
+    return Hamiltonian(formula, fmpq(1), fmpq(0), names_roots=True)
+
+
+def plain_conventions(family: Family) -> dict[str, str]:
+    """Those that are saved with a periodic, untwisted chain."""
+    formula = family.hamiltonians()[DEFAULT_HAMILTONIAN].formula.replace("$", "")
+    return {"hbar": "i", "hamiltonian": formula, "momentum": "p = 2 pi k/L"}
+
+
+def conjugate_momenta(momentum: int, length: int) -> frozenset[int]:
+    """The Galois group keeps cos p and sin p together: k → mk with m prime to L, and m ≡ 1 mod 4 if 4 divides L."""
+    units = [m for m in range(1, length + 1) if gcd(m, length) == 1 and (length % 4 or m % 4 == 1)]
+    return frozenset(m * momentum % length for m in units)
 
 
 class DiagramChain(Family):
@@ -49,13 +70,7 @@ class DiagramChain(Family):
         return expected(self.problem, momentum)
 
     def saved_conventions(self) -> dict[str, str]:
-        formula = self.hamiltonians()[DEFAULT_HAMILTONIAN].formula.replace("$", "")
-        return {"hbar": "i", "hamiltonian": formula, "momentum": "p = 2 pi k/L"}
+        return plain_conventions(self)
 
     def conjugate_sectors(self, momentum: int) -> frozenset[int]:
-        """The Galois group keeps cos p and sin p together: k → mk with m prime to L, and m ≡ 1 mod 4 if 4 divides L."""
-        if not self.has_momentum:
-            return frozenset([momentum])
-        length = self.problem.length
-        units = [m for m in range(1, length + 1) if gcd(m, length) == 1 and (length % 4 or m % 4 == 1)]
-        return frozenset(m * momentum % length for m in units)
+        return conjugate_momenta(momentum, self.problem.length) if self.has_momentum else frozenset([momentum])

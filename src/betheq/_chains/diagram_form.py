@@ -11,6 +11,13 @@ from .._qsystem.orbit import Orbit
 from .diagram_chain import DiagramChain
 
 
+def momentum_number(momentum: int, length: int) -> arb:
+    """2 cos p + 4 sin p."""
+    sine, cosine = arb.sin_cos_pi_fmpq(fmpq(2 * momentum, length))
+    number: arb = 2 * cosine + 4 * sine
+    return number
+
+
 class DiagramForm(ExactForm):
     """After the coefficients come the energy, if there is one, and i, if the known factors need it."""
 
@@ -23,11 +30,7 @@ class DiagramForm(ExactForm):
         return self._chain.conjugate_sectors(momentum)
 
     def sector_number(self, momentum: int) -> arb:
-        if not self._chain.has_momentum:
-            return arb(1)
-        sine, cosine = arb.sin_cos_pi_fmpq(fmpq(2 * momentum, self.length))
-        number: arb = 2 * cosine + 4 * sine
-        return number
+        return momentum_number(momentum, self.length) if self._chain.has_momentum else arb(1)
 
     def denominator(self) -> int:
         size = self._chain.q_system.size

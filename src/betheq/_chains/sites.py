@@ -4,6 +4,7 @@ Identical rectangles of height A and width S have a local Hamiltonian, with E = 
 of Q[A,0]. A chain of columns is solved as its transpose, a chain of rows, whose paths are real.
 """
 
+from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import combinations, pairwise
 from math import lcm, log2
@@ -35,7 +36,7 @@ from .._qsystem.diagram_system import GridFunctions
 from .._qsystem.grid import Grid, known_factor
 from .._qsystem.observables import singular_points
 from .._qsystem.transfer import transfer
-from .diagram_chain import DILATATION, NO_HAMILTONIAN, DiagramChain
+from .diagram_chain import DILATATION, NO_HAMILTONIAN, DiagramChain, roots_hamiltonian
 from .diagram_form import DiagramForm
 from .family import DEFAULT_HAMILTONIAN, Hamiltonian, TrackedFamily
 from .flag_legs import Arrival, Script
@@ -65,9 +66,8 @@ class SiteChain(DiagramChain, TrackedFamily):
     def hamiltonians(self) -> dict[str, Hamiltonian]:
         if not self.has_energy:
             return {DEFAULT_HAMILTONIAN: NO_HAMILTONIAN}
-        width, height = self.problem.sites[0][0], self.q_system.carrier[0]
-        formula = f"$H$ with $E = sum_k {width}/(u_k^2 + {fmpq(width**2, 4)})$ over the roots of $Q[{height},0]$"
-        found = {DEFAULT_HAMILTONIAN: Hamiltonian(formula, fmpq(1), fmpq(0), names_roots=True)}
+        width = self.problem.sites[0][0]
+        found = {DEFAULT_HAMILTONIAN: roots_hamiltonian(Fraction(width), self.q_system.carrier)}
         if width == 1:
             found["gamma1"] = DILATATION
         return found

@@ -29,17 +29,25 @@ def carrier_series(problem: DiagramProblem, ring: Ring, q: Poly, terms: int) -> 
 
 
 def energy_fraction(problem: DiagramProblem, ring: Ring, q: Poly, order: int) -> tuple[Element, Element]:
-    """E = lim i ∂ log q(u + iS/2)/q(u − iS/2) as a fraction, where q has a zero of this order at iS/2."""
-    (*_, x0, x1), (*_, y0, y1) = carrier_series(problem, ring, q, order + 2)
+    return energy_fraction_at(Fraction(problem.sites[0][0], 2), ring, q, order)
+
+
+def energy_fraction_at(s: Fraction, ring: Ring, q: Poly, order: int) -> tuple[Element, Element]:
+    """E = lim i ∂ log q(u + is)/q(u − is) as a fraction, where q has a zero of this order at is."""
+    (*_, x0, x1), (*_, y0, y1) = taylor(ring, q, Fraction(0), s, order + 2)
     return ring.reduce((x1 * y0 - y1 * x0) * ring.scalar(fmpq(2))), ring.reduce(x0 * x0 + y0 * y0)
 
 
 def from_carrier(problem: DiagramProblem, q: list[Ball], order: int) -> tuple[arb, int | None]:
-    """Energy and momentum from the momentum-carrying q; the order of its zero must be known exactly."""
+    return level_at(Fraction(problem.sites[0][0], 2), problem.length, q, order)
+
+
+def level_at(s: Fraction, length: int, q: list[Ball], order: int) -> tuple[arb, int | None]:
+    """Energy and momentum from the momentum-carrying q; the order of its zero at is must be known exactly."""
     ring = ball_ring(real=True)
-    top, bottom = energy_fraction(problem, ring, q, order)
-    (*_, x), (*_, y) = carrier_series(problem, ring, q, order + 1)
-    return top / bottom, momentum_of(acb(x, y) / acb(x, -y), problem.length)
+    top, bottom = energy_fraction_at(s, ring, q, order)
+    (*_, x), (*_, y) = taylor(ring, q, Fraction(0), s, order + 1)
+    return top / bottom, momentum_of(acb(x, y) / acb(x, -y), length)
 
 
 @lru_cache(maxsize=64)
