@@ -110,5 +110,5 @@ def _parse(name: FileName, text: str) -> Json:
 
 def _read_set(body: object) -> SavedSet:
     header = read_header(body)
-    orbits = [read_orbit(data, header.family.q_system) for data in field(body, "orbits", list)]
+    orbits = [read_orbit(data, header.q_system) for data in field(body, "orbits", list)]
     return SavedSet(header, StateReader(header, orbits).read(field(body, "states", list)))

@@ -181,7 +181,7 @@ class _StateReader:
             orbit=self._orbit_indices(len(orbits)),
             orbits=orbits,
         )
-        check_roots(header.family.q_system, states)
+        check_roots(header.q_system, states)
         return states
 
     def _integers(self, dataset: layout.Dataset, allowed: range) -> NDArray[np.int32]:
@@ -231,7 +231,7 @@ class _StateReader:
         return balls
 
     def _orbits(self) -> tuple[Orbit, ...]:
-        system = self._header.family.q_system
+        system = self._header.q_system
         orbits: list[Orbit] = []
         while self._group.has(dataset := layout.packed_orbit(len(orbits))):
             try:

@@ -50,7 +50,7 @@ class _Group:
         header = saved.header
         states = saved.arrays if len(saved.arrays) else _no_states(header)
         if states.orbits:
-            fields = fields | {"path": path_to_json(header.family.q_system.path)}
+            fields = fields | {"path": path_to_json(header.q_system.stored_path)}
         self.write_header(fields)
         if header.family.has_energy:
             self._add(layout.ENERGIES, layout.plain_energies(states.energy))

@@ -11,6 +11,7 @@ from .._errors import InputError
 from .._jobs.files import FileName
 from .._problem.algebra import HilbertSpace, read_space
 from .._problem.text import quote
+from .._qsystem.base import QSystem
 from .._results.collection import StateSet, source_of
 from .._results.multiplets import Contents
 from .._results.state import MAX_DIGITS, Certified, State, alone
@@ -37,6 +38,11 @@ class Header:
     def chain(self) -> TrackedFamily | None:
         """None unless the states are points of a square system."""
         return self.family.tracked() if self.method == _CONTINUATION else None
+
+    @property
+    def q_system(self) -> QSystem:
+        """That of the orbits. Continuation may keep fewer Q-functions than elimination does."""
+        return self.family.q_system if self.chain is None else self.chain.q_system
 
     @property
     def has_labels(self) -> bool:

@@ -59,7 +59,7 @@ def orbit_to_json(orbit: Orbit) -> Json:
     solution = solution_of(orbit)
     return {
         "polynomial": list(map(str, solution.polynomial.coeffs())),
-        "path": path_to_json(system_of(orbit).path),
+        "path": path_to_json(system_of(orbit).stored_path),
         "coefficients": list(map(number_to_json, solution.coefficients)),
         "energy": number_to_json(solution.energy),
         "i": number_to_json(solution.i),
@@ -101,7 +101,7 @@ class StateReader:
                 orbit=np.array([self._orbit(entry) for entry in entries], np.int32),
                 orbits=tuple(self._orbits),
             )
-        check_roots(self._header.family.q_system, states)
+        check_roots(self._header.q_system, states)
         return states
 
     def _number(self, key: str, text: object, sizes: tuple[int, ...]) -> list[Decimal]:

@@ -23,7 +23,8 @@ def path_to_json(path: Path) -> list[list[int]]:
 
 
 def read_saved_path(data: object, system: QSystem) -> Path:
-    path = system.read_path(field(data, "path", list))
+    vertices = field(data, "path", list)
+    path = system.stored_path if vertices == path_to_json(system.stored_path) else system.read_path(vertices)
     require_fields(data, {"path": path_to_json(path)})
     return path
 
@@ -35,7 +36,7 @@ def saved_orbit(system: QSystem, solution: ExactSolution, path: Path) -> Orbit:
         raise ComputationError(f"an orbit has {found} 'coefficients', but its path needs {wanted}")
     _check_presence("energy", solution.energy, is_needed=system.has_levels)
     _check_presence("i", solution.i, is_needed=system.needs_i)
-    if path != system.path:
+    if path != system.stored_path:
         if not isinstance(system, DiagramSystem):
             raise ComputationError(f"an orbit of {system} is kept on another 'path' than its own")
         solution = _on_usual_path(system, solution, path)

@@ -73,6 +73,11 @@ class QSystem(ABC):
     input_bits: int  # what a test for zero needs beyond that, because of the size of the input
     stride: int  # the fields of its solutions tend to split modulo the primes ≡ 1 mod this even number
 
+    @property
+    def stored_path(self) -> Path:
+        """The vertices whose coefficients an exact solution keeps."""
+        return self.path
+
     @abstractmethod
     def read_vertex(self, a: object, s: object) -> Vertex: ...
 
