@@ -74,7 +74,8 @@ class LiftTask:
         form = self.chain.exact_form()
         # A first look, in few bits, tells how many the polynomials need. For a small class it suffices.
         guess = form.bits(int(self.states.momentum[0]))
-        bits = max(guess, _LEAST_BITS) if guess <= _CHEAP_BITS else _LEAST_BITS
+        skips_look = guess <= _CHEAP_BITS or len(self.states) == 1
+        bits = max(guess, _LEAST_BITS) if skips_look else _LEAST_BITS
         effort = _Effort(bits, _FIRST_CHARGES, form.denominator())
         for _ in range(_MOST_ATTEMPTS):
             try:
