@@ -15,6 +15,7 @@ from .._engine.solve import solve_numeric
 from .._engine.states import StateArrays
 from .._errors import BetheWarning, InputError
 from .._jobs.runner import Runner
+from .._problem.named import refuse_large_stand_in
 from .._results.state import Certified
 
 CONTINUATION, ELIMINATION = "continuation", "elimination"
@@ -55,6 +56,7 @@ def tracked(family: Family) -> TrackedFamily:
 def on_diagram(family: Family) -> DiagramChain:
     if not isinstance(family, DiagramChain):
         raise InputError(f"the paper's recipe does not cover {family}; use continuation")
+    refuse_large_stand_in(family.problem)
     return family
 
 

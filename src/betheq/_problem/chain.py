@@ -64,6 +64,8 @@ class DiagramProblem(Problem):
         if self.oscillators:
             parts = (" ".join(map(str, part)) for part in self.oscillators)
             return f"oscillators [{'|'.join(parts)}]"
+        if (magnons := sl2_magnons(self.weights)) is not None:
+            return f"sl(2), L={self.length}, S={magnons}"
         if self.weights:
             return f"weights {join(self.weights)}"
         text = f"diagram {diagram_text(self.diagram)}"
@@ -73,6 +75,13 @@ class DiagramProblem(Problem):
         if len(set(names)) == 1:
             return f"{text} of sites {names[0]}^{self.length}"
         return f"{text} of sites {' '.join(names)}"
+
+
+def sl2_magnons(weights: tuple[int, ...] | None) -> int | None:
+    """S if the weights are (S, 0, …, 0, −S), those of the sl(2) chain of spin −1/2."""
+    if weights is None or len(weights) < 2 or any(weights[1:-1]):
+        return None
+    return weights[0]
 
 
 @lru_cache(maxsize=1024)

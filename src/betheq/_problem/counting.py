@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import accumulate
-from math import factorial, gcd, prod
+from math import comb, factorial, gcd, prod
 
 from flint import fmpz, fmpz_mat, fmpz_poly
 
@@ -27,9 +27,29 @@ def cyclic_multiplicity(diagram: Diagram, site: Diagram, length: int, momentum: 
         # The trace of a shift of this order is ±⟨site^(L/order), Π quotient⟩ (Littlewood).
         sign, quotient = _quotient(diagram, order)
         if sign:
-            ramanujan = sum(d * int(fmpz(order // d).moebius_mu()) for d in _divisors(gcd(order, momentum)))
+            ramanujan = _ramanujan_sum(order, momentum)
             total += sign * ramanujan * _product_multiplicity(quotient, (site,) * (length // order))
     return total // length
+
+
+def sl2_multiplicity(length: int, magnons: int, momentum: int | None) -> int:
+    """The lowest weights with so many magnons on sites of any one negative spin, in one sector or in all."""
+    if momentum is None:
+        return comb(length + magnons - 2, magnons)
+    return _bosonic_states(length, magnons, momentum) - _bosonic_states(length, magnons - 1, momentum)
+
+
+def _bosonic_states(length: int, bosons: int, momentum: int) -> int:
+    """On a ring, with this momentum. A shift of some order fixes the occupations that repeat so many times."""
+    if bosons < 0:
+        return 0
+    orders = _divisors(gcd(length, bosons))
+    return sum(_ramanujan_sum(n, momentum) * comb((length + bosons) // n - 1, bosons // n) for n in orders) // length
+
+
+def _ramanujan_sum(order: int, momentum: int) -> int:
+    """Σ z^momentum over the roots of unity z of this order."""
+    return sum(d * int(fmpz(order // d).moebius_mu()) for d in _divisors(gcd(order, momentum)))
 
 
 def weight_multiplicity(diagram: Diagram, bosons: tuple[int, ...], fermions: tuple[int, ...]) -> int:

@@ -1,20 +1,27 @@
 """Short forms for spin-j and non-compact chains."""
 
 from dataclasses import replace
+from fractions import Fraction
 from itertools import pairwise
 
 from .._errors import InputError
-from .chain import DiagramProblem, diagram_problem, expected
+from .chain import DiagramProblem, Problem, diagram_problem, expected, sl2_magnons
 from .diagram import transpose
 from .numbers import Point, read_point
+from .sl2 import LARGEST, NegativeSpinProblem
 from .text import MAX_ENTRIES, integer, integers, join, quote
 
 
-def spin_chain(spin: object, length: int, magnons: int) -> DiagramProblem:
-    """The SU(2) chain of `length` sites of this spin (1/2, 1, "3/2", ...), with `magnons` Bethe roots."""
+def spin_chain(spin: object, length: int, magnons: int) -> Problem:
+    """The chain of `length` sites of this spin, with `magnons` Bethe roots.
+
+    The spins 1/2, 1, "3/2", ... give an SU(2) chain, and a negative rational one, such as "-3/10", an sl(2) chain.
+    """
     value = read_point(spin, "the spin")
-    if value.im or value.re <= 0 or (2 * value.re).denominator != 1:
-        raise InputError(f"the spin must be 1/2, 1, 3/2, ..., not {quote(spin)}; for spin -1/2 use sl2")
+    if not value.im and value.re < 0:
+        return _negative_spin(value.re, length, magnons)
+    if value.im or value.re == 0 or (2 * value.re).denominator != 1:
+        raise InputError(f"the spin must be 1/2, 1, 3/2, ..., or a negative rational number, not {quote(spin)}")
     width = int(2 * value.re)
     length = integer(length, "the length", 1, MAX_ENTRIES)
     magnons = integer(magnons, "the number of magnons", 0)
@@ -27,10 +34,25 @@ def spin_chain(spin: object, length: int, magnons: int) -> DiagramProblem:
     return diagram_problem((width * length - magnons, magnons), [(width,)] * length)
 
 
+def _negative_spin(spin: Fraction, length: int, magnons: int) -> Problem:
+    if spin == Fraction(-1, 2):
+        return sl2(length, magnons)
+    if not Fraction(1, LARGEST) <= -spin <= LARGEST:
+        raise InputError(f"a negative spin must lie between -{LARGEST} and -1/{LARGEST}; take one that does")
+    length, magnons = _read_sl2_size(length, magnons)
+    return NegativeSpinProblem(None, ((),) * length, (Point(),) * length, spin=spin, magnons=magnons)
+
+
+def _read_sl2_size(length: object, magnons: object) -> tuple[int, int]:
+    return (
+        integer(length, "the length of an sl(2) chain", 2, MAX_ENTRIES),
+        integer(magnons, "the number of magnons", 0, MAX_ENTRIES),
+    )
+
+
 def sl2(length: int, spin: int) -> DiagramProblem:
     """The sl(2) chain of `length` sites of spin −1/2, with `spin` magnons."""
-    length = integer(length, "the length of an sl(2) chain", 2, MAX_ENTRIES)
-    spin = integer(spin, "the number of magnons", 0, MAX_ENTRIES)
+    length, spin = _read_sl2_size(length, spin)
     zeros = [0] * (length - 2)
     return noncompact((spin, *zeros, -spin))
 
@@ -43,14 +65,25 @@ def noncompact(weights: object) -> DiagramProblem:
         raise InputError(f"the weights must add up to 0, but {given} add up to {sum(w)}")
     if any(first < second for first, second in pairwise(w)):
         raise InputError(f"the weights must not increase. Did you mean {join(sorted(w, reverse=True))}?")
-    if max(w[0], -w[-1]) * len(w) > MAX_ENTRIES:
+    # An sl(2) chain is counted and solved without its diagram, so that only the height of a site is limited.
+    columns = len(w) if sl2_magnons(w) is None else 1
+    if max(w[0], -w[-1]) * columns > MAX_ENTRIES:
         raise InputError(f"these weights need more than {MAX_ENTRIES:,} boxes, the limit; use smaller ones")
     # w → −reverse(w) reverses the Dynkin diagram and keeps the momentum-carrying roots.
     dual = tuple(-x for x in reversed(w))
     cheaper = min(_columns(w), _columns(dual), key=lambda problem: sum(problem.diagram))
-    if not expected(cheaper):
+    if sl2_magnons(w) is None and not expected(cheaper):
         raise InputError(f"no multiplet has the weights {join(w)}")
     return replace(cheaper, weights=w)
+
+
+def refuse_large_stand_in(problem: DiagramProblem) -> None:
+    """For the methods that work on the whole diagram."""
+    if problem.weights is not None and sum(problem.diagram) > MAX_ENTRIES:
+        raise InputError(
+            f"the diagram that stands in for {problem} has more than {MAX_ENTRIES:,} boxes, the limit for elimination "
+            "and for complex inhomogeneities; use continuation with real ones, or a smaller chain"
+        )
 
 
 def _columns(weights: tuple[int, ...]) -> DiagramProblem:
