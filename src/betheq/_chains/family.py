@@ -39,6 +39,7 @@ class Family(ABC):
     is_rational: bool  # whether the solutions form Galois orbits over the rationals
     boundary = "periodic"
     has_complex_energy = False
+    is_named_by_diagram = True  # False if it has none, or one that only stands in
     name: ClassVar[str | None] = None  # the "family" of its saved problems; those on a diagram have none
 
     def __init__(self, problem: Problem) -> None:
@@ -101,6 +102,7 @@ class Family(ABC):
         return None
 
     def plotted_vertices(self) -> tuple[Vertex, ...]:
+        """Those that hold the chain's own Bethe roots. Reports show them, and exports put them first."""
         return self.q_system.path[1:-1]
 
     def lists_anomalous_dimensions(self) -> bool:

@@ -1,12 +1,18 @@
 """Non-compact multiplets, such as those of sl(2) and psu(2,2|4). A compact chain of columns stands in for them."""
 
-from .._problem.chain import Problem
+from .._problem.chain import DiagramProblem, Problem
 from .._problem.diagram import Vertex
+from .._problem.named import refuse_large_stand_in
 from .sites import SiteChain
 
 
 class NoncompactChain(SiteChain):
     eliminates_on_wing = True
+    is_named_by_diagram = False
+
+    def __init__(self, problem: DiagramProblem) -> None:
+        refuse_large_stand_in(problem)
+        super().__init__(problem)
 
     @staticmethod
     def includes(problem: Problem) -> bool:

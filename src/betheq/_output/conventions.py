@@ -49,7 +49,8 @@ class Conventions:
     @property
     def vertices(self) -> tuple[Vertex, ...]:
         """Those whose Q-functions are shown and exported; they determine all others."""
-        return self.family.q_system.path[1:-1]
+        own = self.family.plotted_vertices()
+        return (*own, *(vertex for vertex in self.family.q_system.path[1:-1] if vertex not in own))
 
     def energy(self, energy: Ball) -> Ball:
         """In the current precision."""

@@ -20,6 +20,8 @@ def to_csv(results: Sequence[tuple[StateSet, Conventions]], extra: Sequence[Mapp
     rows: list[Row] = []
     for number, (states, conventions) in enumerate(results):
         shared: Row = {"diagram": _bracketed(states.problem.diagram)}
+        if not conventions.family.is_named_by_diagram:
+            shared["chain"] = str(states.problem)
         if extra:
             shared.update(extra[number])
         rows += [shared | _row(state, conventions) for state in states]

@@ -177,7 +177,7 @@ def state_report(state: State, conventions: Conventions, digits: int) -> str:
     digits = min(digits, state.digits)
     lines = [f"One solution for {state.problem}: {guarantee(False, state.digits)}", str(conventions), ""]
     lines += [f"{name:<13}{value}" for name, value in _facts(state, conventions, digits).items()]
-    for vertex in conventions.vertices:
+    for vertex in conventions.family.plotted_vertices():
         if roots := free_roots(state, vertex):
             lines += ["", f"Bethe roots of {q_name(vertex)}"]
             lines += [f"  {complex_text(conventions.root(u), digits)}" for u in roots]
