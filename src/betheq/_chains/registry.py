@@ -11,9 +11,17 @@ from .homogeneous import HomogeneousChain
 from .inhomogeneous import InhomogeneousChain
 from .noncompact import NoncompactChain
 from .sites import SiteChain
+from .sl2 import NegativeSpinChain, StandInChain
 
 # The first that includes a problem takes it.
-FAMILIES: tuple[type[Family], ...] = (HomogeneousChain, InhomogeneousChain, NoncompactChain, SiteChain)
+FAMILIES: tuple[type[Family], ...] = (
+    HomogeneousChain,
+    InhomogeneousChain,
+    StandInChain,
+    NegativeSpinChain,
+    NoncompactChain,
+    SiteChain,
+)
 
 
 @lru_cache(maxsize=4096)
