@@ -14,10 +14,18 @@ from .hooks import Hook
 from .inhomogeneous import InhomogeneousChain
 from .noncompact import NoncompactChain
 from .sites import SiteChain
+from .sl2 import NegativeSpinChain, StandInChain
 from .two_magnons import TwoMagnons
 
 # The first that includes a problem takes it.
-FAMILIES: tuple[type[Family], ...] = (HomogeneousChain, InhomogeneousChain, NoncompactChain, SiteChain)
+FAMILIES: tuple[type[Family], ...] = (
+    HomogeneousChain,
+    InhomogeneousChain,
+    StandInChain,
+    NegativeSpinChain,
+    NoncompactChain,
+    SiteChain,
+)
 
 
 @lru_cache(maxsize=4096)

@@ -13,6 +13,7 @@ from .._jobs.files import FileName
 from .._problem.space import Space
 from .._problem.space_reader import SpaceOptions, read_space
 from .._problem.text import quote
+from .._qsystem.base import QSystem
 from .._results.collection import StateSet, source_of
 from .._results.multiplets import Contents
 from .._results.state import MAX_DIGITS, Certified, State, alone
@@ -39,6 +40,11 @@ class Header:
     def chain(self) -> TrackedFamily | None:
         """None unless the states are points of a square system."""
         return None if self.method == _ELIMINATION else self.family.tracked()
+
+    @property
+    def q_system(self) -> QSystem:
+        """That of the orbits. Continuation may keep fewer Q-functions than elimination does."""
+        return self.family.q_system if self.chain is None else self.chain.q_system
 
     @property
     def has_labels(self) -> bool:
