@@ -1,4 +1,4 @@
-"""Chooses the method, and refuses at once what would not finish. The constants are fits to benchmarks/."""
+"""Chooses the method, and refuses at once what would not finish."""
 
 from dataclasses import replace
 
@@ -7,22 +7,22 @@ from flint import arb
 from .._algebra.balls import precision
 from .._chains.closed_form import CLOSED_FORM
 from .._chains.diagram_chain import DiagramChain
-from .._chains.family import Family, TrackedFamily
+from .._chains.family import Family
+from .._chains.homogeneous import HomogeneousChain
 from .._chains.registry import closed_form_of
 from .._elimination.msolve import find_program
-from .._engine.solve import seconds_per_state
 from .._errors import InputError
 from .._problem.chain import unknown_degree
-from .._problem.paths import Path, cheapest_path, unknown_count
+from .._problem.paths import Path, unknown_count
 from .._problem.tableau import centred_filling, tableau_text
-from .methods import CONTINUATION, ELIMINATION, Goal, engine_chain, on_diagram
+from .estimates import HOPELESS, Cost, estimate
+from .methods import CONTINUATION, ELIMINATION, Goal
 
-LIMIT_HOURS = 2
+LIMIT_HOURS, LIMIT_GIGABYTES = 2, 16
 SEARCH_MINUTES = 5
 MAX_TABLEAU = 100
 MAX_TERMS, MAX_BOXES = 200_000, 2_000
 _CLOSED_FORM_FROM = 16  # sites; on shorter chains continuation is about as quick
-_HOPELESS = 10**12  # solutions
 
 
 def choose_method(family: Family) -> str:
@@ -31,73 +31,52 @@ def choose_method(family: Family) -> str:
     return ELIMINATION if family.prefers_elimination(has_msolve=find_program() is not None) else CONTINUATION
 
 
-def estimate(family: Family, method: str, goal: Goal) -> float:
-    """Seconds on one core, within a small factor."""
-    if method == ELIMINATION:
-        return _elimination_seconds(on_diagram(family), goal.digits)
-    return _continuation_seconds(engine_chain(family, method), goal)
-
-
-def _elimination_seconds(chain: DiagramChain, digits: int) -> float:
-    problem, total = chain.problem, min(chain.count(None), _HOPELESS)
-    unknowns = 6 if total == _HOPELESS else unknown_count(problem, cheapest_path(problem))
-    size = 2 * total if chain.q_system.needs_i else total
-    basis = 3 * (size / 300) ** 3.4 * (min(unknowns, 7) / 5) ** 3 if unknowns > 1 else 0
-    decimals = 2e-3 * size * (1 + digits / 500) ** 1.6 * (1 + size / 1000)
-    return float(basis + decimals + (sum(problem.diagram) / 300) ** 3)
-
-
-def _continuation_seconds(chain: TrackedFamily, goal: Goal) -> float:
-    total, length = chain.count(None), chain.problem.length
-    if total >= _HOPELESS:
-        return float(_HOPELESS)
-    paths = total if chain.mirror is None else total / 2
-    sectors = list(range(length if chain.has_momentum else 1))
-    if goal.momentum is not None:
-        sectors = list(chain.conjugate_sectors(goal.momentum)) if goal.exact else [goal.momentum]
-        paths = min(paths, total * len(sectors) / length)
-    seconds = 2e-6 * total + max(1, paths) * seconds_per_state(chain, goal.digits)
-    unlifted = set(sectors) if goal.exact else set()
-    while unlifted:
-        momentum = min(unlifted)
-        seconds += chain.exact_form().seconds(momentum)
-        unlifted -= chain.conjugate_sectors(momentum)
-    return seconds
+def _excess(cost: Cost) -> str | None:
+    """Which limit this cost is past, if any."""
+    if cost.seconds > 3600 * LIMIT_HOURS:
+        time = f"about {cost.seconds / 3600:,.0f} hours" if cost.seconds < 3e7 else "more than a year"
+        return f"take {time} on one core; the limit is {LIMIT_HOURS} hours"
+    if cost.memory > 1e9 * LIMIT_GIGABYTES:
+        return f"take about {cost.memory / 1e9:,.0f} GB of memory; the limit is {LIMIT_GIGABYTES} GB"
+    return None
 
 
 def refuse_hopeless(methods: dict[Family, str], name: str, goal: Goal) -> None:
-    limit = 3600 * LIMIT_HOURS
+    def excess(goal: Goal, method: str | None = None) -> str | None:
+        return _excess(sum((estimate(family, method or chosen, goal) for family, chosen in methods.items()), Cost()))
 
-    def seconds(goal: Goal, method: str | None = None) -> float:
-        return sum(estimate(family, method or chosen, goal) for family, chosen in methods.items())
-
-    cost = seconds(goal)
-    if cost <= limit:
+    cause = excess(goal)
+    if cause is None:
         return
     family, numeric, options = next(iter(methods)), replace(goal, exact=False), []
-    if goal.digits > 30 and seconds(replace(goal, digits=30)) <= limit:
+    if goal.digits > 30 and not excess(replace(goal, digits=30)):
         options.append("fewer digits")
-    if goal.exact and seconds(numeric) <= limit:
+    if goal.exact and not excess(numeric):
         options.append("certified decimals (exact=False, --numeric)")
-    if family.has_momentum and goal.momentum is None and seconds(replace(numeric, momentum=0)) <= limit:
+    if family.has_momentum and goal.momentum is None and not excess(replace(numeric, momentum=0)):
         options.append("one momentum sector in decimals (momentum=k, --momentum K --numeric)")
-    if family.tracked() is not None and seconds(goal, CONTINUATION) <= limit:
+    if all(other.tracked() is not None for other in methods) and not excess(goal, CONTINUATION):
         options.append("continuation")
-    if family.tracked() is not None and family.has_energy:
+    if isinstance(family, HomogeneousChain):
         options.append(f"single states of up to {MAX_TABLEAU} sites (betheq.state, betheq state)")
     options.append("a smaller chain")
     size = sum(family.count(None) for family in methods)
     with precision(64):
-        count = f"{size:,}" if size < _HOPELESS else arb(size).str(3, radius=False)
-    time = f"about {cost / 3600:,.0f} hours" if cost < 3e7 else "more than a year"
+        count = f"{size:,}" if size < HOPELESS else arb(size).str(3, radius=False)
     raise InputError(
-        f"{name} has {count} solutions, which would take {time} on one core; the limit is {LIMIT_HOURS} hours. "
+        f"{name} has {count} solutions, which would {cause}. "
         f"What would work instead: {'; '.join(options)}. force=True (--force) lifts the limit"
     )
 
 
+def refuse_costly(costs: list[Cost], job: str, remedy: str) -> None:
+    cause = _excess(sum(costs, Cost()))
+    if cause is not None:
+        raise InputError(f"{job} would {cause}. {remedy}; force=True (--force) lifts the limit")
+
+
 def refuse_long_search(family: DiagramChain) -> None:
-    if estimate(family, CONTINUATION, Goal(None, exact=False, digits=30)) > 60 * SEARCH_MINUTES:
+    if estimate(family, CONTINUATION, Goal(None, exact=False, digits=30)).seconds > 60 * SEARCH_MINUTES:
         problem = family.problem
         guess = centred_filling(problem.diagram)
         hint = f", such as the likely one, {tableau_text(guess)}" if problem.length <= MAX_TABLEAU else ""

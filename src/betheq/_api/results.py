@@ -12,7 +12,8 @@ from .._problem.text import choice, integer
 from .._results.collection import StateSet, source_of
 from .._results.multiplets import Contents, sets_in
 from .._results.state import Certified, read_digits
-from .methods import made_exact, may_be_exact
+from . import estimates, limits
+from .methods import engine_chain, made_exact, may_be_exact
 
 _HINT = "print(result.table(rows=None)) shows all"
 
@@ -47,18 +48,22 @@ class Result(ABC):
         format = formats.format_for(file, format)
         write_result(file, formats.writer(self._contents(), format, ConventionNames(hbar, hamiltonian)))
 
-    def refine(self, digits: int, *, workers: int | None = None, progress: bool = False) -> Self:
+    def refine(self, digits: int, *, workers: int | None = None, progress: bool = False, force: bool = False) -> Self:
         """The same solutions with at least this many digits; no path is tracked again."""
         digits = read_digits(digits)
+        if not force:
+            _refuse_costly_refinement(sets_of(self), digits)
         with Runner(workers, progress=progress) as runner:
             sources = [source_of(states).refined(digits, runner) for states in sets_of(self)]
         return self._with_sources(sources)
 
-    def make_exact(self, *, workers: int | None = None, progress: bool = False) -> Self:
+    def make_exact(self, *, workers: int | None = None, progress: bool = False, force: bool = False) -> Self:
         """The same solutions with their Galois orbits. Only a single sector needs new paths, for its conjugates."""
         sets = sets_of(self)
         if not may_be_exact(source_of(sets[0]).family):
             return self
+        if not force:
+            _refuse_costly_lift(sets)
         with Runner(workers, progress=progress) as runner:
             sources = [made_exact(source_of(states), states.momentum, runner) for states in sets]
         return self._with_sources(sources)
@@ -68,6 +73,19 @@ class Result(ABC):
 
     def _repr_html_(self) -> str:
         return exports.table(self._contents(), ConventionNames(), rows=20, digits=TABLE_DIGITS, hint=_HINT).html()
+
+
+def _refuse_costly_refinement(sets: list[StateSet], digits: int) -> None:
+    coarse = [states for states in sets if states.digits < digits]
+    costs = [estimates.refining(source_of(states).family, states.method, len(states), digits) for states in coarse]
+    remedy = "Ask for fewer digits, or refine one state (state.refine, --state N)"
+    limits.refuse_costly(costs, f"refining {sum(map(len, coarse)):,} states to {digits:,} digits", remedy)
+
+
+def _refuse_costly_lift(sets: list[StateSet]) -> None:
+    numeric = [states for states in sets if len(states) and not source_of(states).arrays.orbits]
+    costs = [estimates.lifting(engine_chain(source_of(s).family, s.method), s.momentum) for s in numeric]
+    limits.refuse_costly(costs, "finding the exact orbits", "Keep the certified decimals, or take a smaller chain")
 
 
 def contents_of(result: Result) -> Contents:

@@ -134,6 +134,10 @@ class TrackedFamily(Family, Trackable):
     def tracked(self) -> "TrackedFamily | None":
         return self
 
+    def foretells_momentum(self) -> bool:
+        """Whether `labels` can pick one sector, which then costs only its share."""
+        return self.keeps_labels
+
     @abstractmethod
     def build_system(self) -> Circuit: ...
 

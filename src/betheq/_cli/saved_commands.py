@@ -32,10 +32,14 @@ class Improvement:
     exact: bool
     workers: int | None
 
-    def applied(self, result: Complete) -> Complete:
-        if self.exact:
-            result = result.make_exact(workers=self.workers, progress=shows_progress())
-        return result.refine(self.least_digits(), workers=self.workers, progress=shows_progress())
+    def lifted(self, result: Complete, force: bool) -> Complete:
+        if not self.exact:
+            return result
+        return result.make_exact(workers=self.workers, progress=shows_progress(), force=force)
+
+    def applied(self, result: Complete, force: bool) -> Complete:
+        lifted = self.lifted(result, force)
+        return lifted.refine(self.least_digits(), workers=self.workers, progress=shows_progress(), force=force)
 
     def least_digits(self) -> int:
         return 1 if self.digits is None else read_digits(self.digits)
@@ -72,21 +76,23 @@ def show(file: str, index: int | None, improvement: Improvement, showing: Output
     elif isinstance(result, Solutions):
         presentation.check(result.problem)
         if index is None:
-            presentation.emit(improvement.applied(result))
+            presentation.emit(improvement.applied(result, force))
         else:
-            _show_one_of(result, index, improvement, showing.names)
+            _show_one_of(result, index, improvement, showing.names, force)
     else:
         presentation.check_spectrum([states.problem for states in sets_of(result)])
         if index is not None:
             raise InputError(f"--state needs the result of one diagram, and {file} holds a spectrum; leave it out")
-        presentation.emit(contents_of(improvement.applied(result)))
+        presentation.emit(contents_of(improvement.applied(result, force)))
 
 
-def _show_one_of(solutions: Solutions, index: int, improvement: Improvement, names: ConventionNames) -> None:
+def _show_one_of(
+    solutions: Solutions, index: int, improvement: Improvement, names: ConventionNames, force: bool
+) -> None:
     plotting.select(solutions, index)  # refuses a wrong number before the work
-    better = improvement.applied(solutions)
+    better = improvement.lifted(solutions, force)
     with rescuing_result(better):
-        print_state(better[index], names, improvement.digits)
+        print_state(better[index].refine(improvement.least_digits()), names, improvement.digits)
 
 
 @click.command()

@@ -21,6 +21,7 @@ from .decimals import complex_text, energy_of, energy_text, roots_text
 T = TypeVar("T")
 _MOST_ROOTS = 8
 _QUICK_DEGREE = 64  # of a field in which a minimal polynomial takes no time
+_WIDEST_TABLEAU = 120  # characters
 
 
 @dataclass
@@ -133,7 +134,7 @@ def _label_cells(state: State, orbit_numbers: dict[Orbit, int]) -> dict[str, str
     if state.orbit is not None:
         cells["orbit"] = f"{orbit_numbers[state.orbit]} (deg {state.orbit.degree})"
     if state.tableau is not None:
-        cells["tableau"] = tableau_text(state.tableau)
+        cells["tableau"] = _clipped(tableau_text(state.tableau))
     remarks = []
     if state.singular:
         remarks.append("singular")
@@ -199,3 +200,10 @@ def _facts(state: State, conventions: Conventions, digits: int) -> dict[str, str
     if state.multiplicity > 1:
         facts["multiplicity"] = str(state.multiplicity)
     return facts
+
+
+def _clipped(text: str) -> str:
+    """A tableau of a long chain ends with its lower rows, which tell the states apart."""
+    if len(text) <= _WIDEST_TABLEAU:
+        return text
+    return "..." + text[-_WIDEST_TABLEAU // 2 :].lstrip("0123456789")
