@@ -13,7 +13,7 @@ from flint import acb_mat, acb_poly, arb, arb_mat, arb_poly, fmpz, fmpz_poly, nm
 from .balls import Ball, BallPoly, precision
 
 _BLOCK = 8  # rows that are cheaper in one matrix product than in a tree
-_MANY_SECTORS = 12  # from here on, a tree of products is cheaper than one cofactor for each sector
+_MANY_SECTORS = 12  # from here on, a tree of products is cheaper than a cofactor for each sector
 Row = list[Ball]  # θ, then the numbers c, at one conjugate
 
 
@@ -61,10 +61,10 @@ class Conjugates:
         while True:
             with precision(bits):
                 try:
-                    unmix = _vandermonde(self._generators()).inv()
+                    unmix = _inverse_vandermonde(self._generators())
                     parts = _mix(unmix, [list(map(arb_poly, sums)) for sums in self._traces])
                     return list(map(_round, _product(parts)))
-                except (TooCoarseError, ZeroDivisionError):
+                except TooCoarseError:
                     bits += bits // 2
 
     def _cofactors(self) -> tuple[list[fmpz_poly], fmpz]:
@@ -119,6 +119,15 @@ def _vandermonde(values: list[arb]) -> arb_mat:
     rows = [[arb(1)] * len(values)]
     for _ in values[1:]:
         rows.append([x * y for x, y in zip(rows[-1], values)])
+    return arb_mat(rows)
+
+
+def _inverse_vandermonde(values: list[arb]) -> arb_mat:
+    """Its rows are Lagrange's polynomials, which cost far less than elimination."""
+    whole, rows = arb_poly.from_roots(values), []
+    for value in values:
+        cofactor = divmod(whole, arb_poly([-value, 1]))[0]
+        rows.append((cofactor * (1 / cofactor(value))).coeffs())
     return arb_mat(rows)
 
 
