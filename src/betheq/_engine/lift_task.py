@@ -31,6 +31,7 @@ _MOST_ATTEMPTS = 14
 _THETA_PLACES = 48
 _LEAST_BITS = 200
 _CHEAP_BITS = 400  # up to here a row costs hardly more than at the least
+_MANY_SECTORS = 32  # so many, with one or two states each, cost more to take apart than they save in bits
 _CENTRED_FROM = 64  # states in a class; in smaller ones θ stays the plain combination, such as the energy
 
 
@@ -96,7 +97,7 @@ class LiftTask:
 
     def _attempt(self, form: ExactForm, effort: _Effort) -> StateArrays:
         row = form.row(effort.charges)
-        values, momenta, kinds = self._values(row, effort), self.states.momentum.tolist(), self._kinds()
+        values, momenta, kinds = self._values(row, effort), self._sectors(), self._kinds()
         if row.adjoins_i:
             values, momenta = values + [state.conjugate() for state in values], 2 * momenta
             kinds = [list(range(len(values)))]
@@ -120,6 +121,14 @@ class LiftTask:
         ours = slice(len(self.states))
         singular = np.array([orbit.singular for orbit in orbits])[indices[ours]]
         return replace(self.states, theta=stored[ours], orbit=indices[ours], orbits=tuple(orbits), singular=singular)
+
+    def _sectors(self) -> list[int]:
+        """For each state, the momentum under which it is interpolated."""
+        momenta: list[int] = self.states.momentum.tolist()
+        count = len(set(momenta))
+        if count >= _MANY_SECTORS and len(momenta) <= 2 * count:
+            return [momenta[0]] * len(momenta)
+        return momenta
 
     def _kinds(self) -> list[list[int]]:
         """States that are their own mirror image have conjugates of that kind only, which spares a factorisation."""
@@ -206,6 +215,8 @@ def _split_into_orbits(
         sectors: dict[int, list[list[Ball]]] = {}
         for index in members:
             sectors.setdefault(momenta[index], []).append(rows[index])
+        if len(sectors) == 1:
+            return Conjugates(list(sectors.values()), lambda: [arb(1)])
         return Conjugates(list(sectors.values()), lambda: list(map(form.sector_number, sectors)))
 
     whole = conjugates(rest)
