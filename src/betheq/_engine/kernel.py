@@ -128,7 +128,8 @@ def _long(limbs: int) -> Arithmetic:
 LADDER = (
     Arithmetic(1, 3, 12, 1e-6, 1e-9, 1e-5, 400),
     Arithmetic(2, 3, 12, 1e-7, 1e-15, 1e-12, 400),
-    Arithmetic(3, 4, 14, 1e-9, 1e-27, 1e-17, 400),
+    # A system that needs three doubles is so ill-conditioned that its series is wrong unless the point is sharp.
+    Arithmetic(3, 4, 22, 1e-12, 1e-38, 1e-17, 400),
     *map(_long, (5, 6, 8, 11, 15, 21, 30)),
 )
 # A short series is cheaper for each step. A large system needs a closer prediction, or it leaves doubles too early.
