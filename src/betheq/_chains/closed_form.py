@@ -228,8 +228,9 @@ class ThinForm(DiagramForm):
     def seconds(self, momentum: int) -> float:
         sectors = len(self.conjugate_sectors(momentum))
         states, polynomials = sectors * self._mean_sector(), 2 + self._coefficient_count()
-        interpolation = 1e-8 * states**2 * sectors * (8 + polynomials)
-        return 5e-3 + 5e-5 * states * polynomials + interpolation + 1e-5 * self.length
+        interpolation = 1.5e-7 * states**2 * polynomials
+        check = 1e-5 * self.length * (1 + self.chain.magnons * self.length)
+        return 5e-3 + 1e-4 * states * polynomials + interpolation + check
 
     def _mean_sector(self) -> float:
         return self.chain.count(None) / self.length
