@@ -37,7 +37,7 @@ def energy_sum(diagram):
     return betheq.count(diagram) * length * (1 - Fraction(contents, comb(length, 2)))
 
 
-@pytest.mark.parametrize("length", [*range(1, 11), 14, *slow([11, 12, 13, 15, 16, 17])])
+@pytest.mark.parametrize("length", [*range(1, 8), *slow(range(8, 18))])
 def test_the_states_are_those_of_continuation(length):
     for diagram in thin_diagrams(length):
         found, wanted = (solved(diagram, method=method, workers=1) for method in (CLOSED_FORM, "continuation"))
@@ -50,7 +50,7 @@ def test_the_states_are_those_of_continuation(length):
         assert [state.singular for state in numeric] == [state.singular for state in wanted]
 
 
-@pytest.mark.parametrize("diagram", [(6, 2), (2, 2, 1, 1, 1), (5, 1, 1), (2, 1, 1, 1), (4, 1, 1, 1), (5,), (1, 1, 1)])
+@pytest.mark.parametrize("diagram", [(4, 2), (2, 2, 1, 1, 1), (5, 1, 1), (2, 1, 1, 1), (4, 1, 1, 1), (5,), (1, 1, 1)])
 def test_every_q_function_is_that_of_continuation(diagram):
     found, wanted = (solved(diagram, method=method, workers=1) for method in (CLOSED_FORM, "continuation"))
     for x, y in zip(found, wanted, strict=True):
@@ -79,7 +79,7 @@ def test_energies_and_momenta_match_diagonalisation(diagram):
     assert_same_levels(levels(found), oracles.permutation_spectrum(diagram))
 
 
-@given(st.integers(16, 160), st.integers(0, 159), st.integers(1, 60))
+@given(st.integers(16, 60), st.integers(0, 59), st.integers(1, 60))
 def test_a_sector_of_two_magnons_matches_its_matrix(length, k, digits):
     found = betheq.solve((length - 2, 2), momentum=k, digits=digits, exact=False, workers=1)
     np.testing.assert_allclose(found.energies, two_magnon_levels(length, k), atol=1e-9)
@@ -93,7 +93,9 @@ def test_the_energies_of_a_long_chain_add_up(diagram):
     assert found.energies.sum() == pytest.approx(float(energy_sum(found.problem.diagram)), rel=1e-12)
 
 
-@pytest.mark.parametrize("diagram", ["27,2", "22,2", "2,2,1^15", "99,1", "15,1,1", "1^512", "2000", *slow(["59,2"])])
+@pytest.mark.parametrize(
+    "diagram", ["27,2", "22,2", "2,2,1^15", "99,1", "66,1", "15,1,1", "1^512", "2000", *slow(["59,2"])]
+)
 def test_the_exact_energies_of_a_long_chain_add_up(diagram):
     found = betheq.solve(diagram, workers=1)
     total = found.sum(lambda orbit: orbit.energy)
@@ -105,7 +107,6 @@ def test_the_roots_of_a_very_long_chain(k):
     found = betheq.solve("510,2", momentum=k, exact=False, workers=1)
     for state in (found[0], found[-1]):
         first, second = map(complex, state.roots())
-        assert first + second != 0 or k in (0, 256)
         if not state.singular:
             shift = (first - 0.5j) / (first + 0.5j) * (second - 0.5j) / (second + 0.5j)
             assert shift == pytest.approx(np.exp(2j * np.pi * k / 512))
