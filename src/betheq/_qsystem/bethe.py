@@ -1,6 +1,7 @@
 """The nested Bethe equations along a path."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -30,23 +31,43 @@ class BetheLevel:
     residuals: tuple[acb | None, ...]
 
 
+def equation_factors(before: Vertex, vertex: Vertex, after: Vertex) -> list[tuple[Vertex, int]]:
+    """The Q-functions in the numerator, each with its shift in units of i/2. Those below have the opposite shifts."""
+    if _is_straight(before, after):
+        return [(vertex, 2), (before, -1), (after, -1)]
+    return [(before, 1), (after, -1)]
+
+
+def _is_straight(before: Vertex, after: Vertex) -> bool:
+    return before[0] == after[0] or before[1] == after[1]
+
+
+def level_from_sides(
+    corner: tuple[Vertex, Vertex, Vertex], roots: list[acb], side: Callable[[acb, int], acb]
+) -> BetheLevel:
+    """side(u, 1) is the numerator of the equation, and side(u, −1) its denominator."""
+    before, vertex, after = corner
+    straight = _is_straight(before, after)
+    residuals: list[acb | None] = []
+    for u in roots:
+        top, bottom = side(u, 1), side(u, -1)
+        residuals.append(None if may_vanish(top) or may_vanish(bottom) else top / bottom + (1 if straight else -1))
+    return BetheLevel(vertex, "bosonic" if straight else "fermionic", tuple(roots), tuple(residuals))
+
+
 def bethe_level(grid: Grid, before: Vertex, vertex: Vertex, after: Vertex, roots: list[acb]) -> BetheLevel:
-    straight = before[0] == after[0] or before[1] == after[1]
-    factors = [(vertex, 2), (before, -1), (after, -1)] if straight else [(before, 1), (after, -1)]
+    factors = equation_factors(before, vertex, after)
     known: list[Counter[Point]] = [
         sum((shifted_roots(grid.problem, v, sign * halves) for v, halves in factors), Counter()) for sign in (1, -1)
     ]
+    uncancelled = {1: known[0] - known[1], -1: known[1] - known[0]}
 
-    def side(u: acb, sign: int, fixed: Counter[Point]) -> acb:
+    def side(u: acb, sign: int) -> acb:
         value = acb(1)
         for v, halves in factors:
             value *= acb_poly(grid.unknown(v))(u + acb(0, sign * halves / 2))
-        for z in fixed.elements():
+        for z in uncancelled[sign].elements():
             value *= u - acb(rational(z.re), rational(z.im))
         return value
 
-    residuals: list[acb | None] = []
-    for u in roots:
-        top, bottom = side(u, 1, known[0] - known[1]), side(u, -1, known[1] - known[0])
-        residuals.append(None if may_vanish(top) or may_vanish(bottom) else top / bottom + (1 if straight else -1))
-    return BetheLevel(vertex, "bosonic" if straight else "fermionic", tuple(roots), tuple(residuals))
+    return level_from_sides((before, vertex, after), roots, side)
