@@ -24,6 +24,7 @@ from .family import DEFAULT_HAMILTONIAN, Hamiltonian
 from .fundamental import FundamentalChain
 from .growth import Arrivals
 from .readouts import observe_levels, values_at
+from .shifts import PERIODIC
 
 
 class HomogeneousChain(FundamentalChain):
@@ -49,7 +50,7 @@ class HomogeneousChain(FundamentalChain):
         return found
 
     def root(self) -> Stage:
-        return _at_origin(self.problem.length).stage(())
+        return _at_origin(self.problem.length).root()
 
     def predicted_momenta(self, labels: Labels) -> Momenta:
         return major_indices(labels) % np.int32(self.problem.length)
@@ -89,7 +90,7 @@ class HomogeneousChain(FundamentalChain):
 
 @cache
 def _at_origin(length: int) -> Arrivals:
-    return Arrivals((Fraction(0),) * length)
+    return Arrivals((Fraction(0),) * length, PERIODIC)
 
 
 class Parity(Mirror):

@@ -1,29 +1,20 @@
 """Fundamental sites at any positions θ_l, with the transfer matrix str Π (u − θ_l − iP) and no local Hamiltonian."""
 
-from dataclasses import dataclass, replace
 from functools import lru_cache
 
-import numpy as np
 from flint import fmpq
 
-from .._algebra.circuits import Circuit, Trace
+from .._algebra.circuits import Circuit
 from .._algebra.decimals import Decimals
-from .._algebra.polynomials import add, subtract
-from .._engine.border import Labels, Leg, Observed, Row, Stage
+from .._engine.border import Labels, Observed, Row, Stage
 from .._problem.chain import BOX, DiagramProblem, Problem
-from .._problem.diagram import Diagram
-from .._problem.numbers import Point
 from .._qsystem.observables import singular_points
+from .detour import arrivals_at, with_detour
 from .diagram_chain import NO_HAMILTONIAN
 from .diagram_form import DiagramForm
 from .family import DEFAULT_HAMILTONIAN, Hamiltonian
-from .fundamental import FundamentalChain, right_side
-from .growth import Arrivals
+from .fundamental import FundamentalChain
 from .readouts import observe_singular, values_at
-from .wronskian import Wronskian, layout_of
-
-# The corners of the detour, as shares of the way. A straight line would meet branch points.
-_DETOUR = ((fmpq(0), fmpq(0)), (fmpq(4713, 10000), fmpq(2791, 10000)), (fmpq(1), fmpq(0)))
 
 
 class InhomogeneousChain(FundamentalChain):
@@ -35,15 +26,10 @@ class InhomogeneousChain(FundamentalChain):
         return {DEFAULT_HAMILTONIAN: NO_HAMILTONIAN}
 
     def root(self) -> Stage:
-        thetas = self.problem.inhomogeneities
-        real_parts = tuple(theta.re for theta in thetas)
-        arrivals = Arrivals(real_parts) if self.real_points else _ArrivalsBeforeDetour(real_parts, thetas)
-        return arrivals.stage(())
+        return arrivals_at(self.problem.inhomogeneities, self.shifts).root()
 
     def routes(self, labels: Labels) -> Labels:
-        if self.real_points:
-            return labels
-        return np.hstack([labels, np.zeros((len(labels), len(_DETOUR) - 1), np.uint16)])
+        return labels if self.real_points else with_detour(labels)
 
     def build_readout(self) -> Circuit:
         trace, point = self.traced()
@@ -62,46 +48,6 @@ class InhomogeneousChain(FundamentalChain):
 
     def exact_form(self) -> "InhomogeneousForm":
         return InhomogeneousForm(self)
-
-
-@dataclass(frozen=True)
-class _ArrivalsBeforeDetour(Arrivals):
-    targets: tuple[Point, ...]
-
-    def stage(self, diagram: Diagram) -> Stage:
-        if sum(diagram) < len(self.thetas):
-            return super().stage(diagram)
-        return _Detour(DiagramProblem(diagram, (BOX,) * len(self.targets), self.targets), corner=0)
-
-
-@dataclass(frozen=True)
-class _Detour(Stage):
-    """Q[0,0] moves from the real parts of its roots to its target, through the complex plane."""
-
-    problem: DiagramProblem
-    corner: int
-
-    def leg(self, letter: int) -> Leg:
-        enter, leave = Trace(real=self.corner == 0), Trace(real=False)
-        size = self.problem.length
-        return Leg(
-            enter.circuit(list(map(enter.as_complex, enter.inputs(size)))),
-            self._system(),
-            leave.circuit(leave.inputs(size)),
-            replace(self, corner=self.corner + 1),
-        )
-
-    def _system(self) -> Circuit:
-        trace, layout = Trace(real=False), layout_of(self.problem.diagram)
-        ring, unknowns, tau = trace.ring, trace.inputs(self.problem.length), trace.tau()
-        real_parts = tuple(Point(theta.re) for theta in self.problem.inhomogeneities)
-        first = right_side(ring, replace(self.problem, inhomogeneities=real_parts))
-        way = subtract(ring, right_side(ring, self.problem), first)
-        start, end = (ring.number(*share) for share in _DETOUR[self.corner : self.corner + 2])
-        constant = add(ring, first, [c * start for c in way])
-        slope = [c * (end - start) for c in way]
-        point = Wronskian(layout, ring, layout.expand(ring, unknowns))
-        return trace.circuit(point.equations([(constant, [ring.one]), (slope, [tau])]))
 
 
 class InhomogeneousForm(DiagramForm):
