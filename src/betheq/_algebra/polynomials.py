@@ -62,6 +62,17 @@ def psi(ring: Ring, f: Poly) -> Poly:
     return [ring.zero, *(ring.combine(tail, ring.scalars(_psi_row, m, len(tail))) for m, tail in enumerate(tails))]
 
 
+def weighted_psi(ring: Ring, f: Poly, alpha: Element, inverse_beta: Element) -> Poly:
+    """The g with α Dg + β Ag = f, from the highest power down."""
+    g, factors = [ring.zero] * len(f), [inverse_beta, -ring.reduce(alpha * inverse_beta), -ring.one]
+    for m in reversed(range(len(f))):
+        odd, even = g[m + 1 :: 2], g[m::2]  # g[m] is still 0
+        from_difference = ring.combine(odd, ring.scalars(_shift_row, m, 1, len(odd)))
+        from_average = ring.combine(even, ring.scalars(_shift_row, m, 0, len(even)))
+        g[m] = ring.reduce(ring.dot([f[m], from_difference, from_average], factors))
+    return g
+
+
 def add(ring: Ring, f: Poly, g: Poly) -> Poly:
     return [x + y for x, y in zip_longest(f, g, fillvalue=ring.zero)]
 

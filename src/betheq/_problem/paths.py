@@ -86,10 +86,7 @@ def read_path(problem: DiagramProblem, value: object, extension: Extension | Non
     """A path from its steps ("a" removes a row, "s" a column) or its vertices; None for the cheapest."""
     if value is None:
         return cheapest_path(problem, extension)
-    vertices = _vertices(value)
-    for (a, s), after in pairwise(vertices):
-        if after not in ((a + 1, s), (a, s + 1)):
-            raise InputError(f"the path jumps from {(a, s)} to {after}; each step must raise a or s by one")
+    vertices = read_steps(value)
     end = next((n for n, vertex in enumerate(vertices) if not degree(problem.diagram, vertex)), None)
     if end is None:
         raise InputError(
@@ -105,6 +102,15 @@ def read_path(problem: DiagramProblem, value: object, extension: Extension | Non
                 f"or take a path such as {path_text(cheapest_path(problem, extension))}"
             )
     return tuple(vertices[: end + 1])
+
+
+def read_steps(value: object) -> list[Vertex]:
+    """Vertices from (0, 0) on, each one step from the last."""
+    vertices = _vertices(value)
+    for (a, s), after in pairwise(vertices):
+        if after not in ((a + 1, s), (a, s + 1)):
+            raise InputError(f"the path jumps from {(a, s)} to {after}; each step must raise a or s by one")
+    return vertices
 
 
 def _vertices(value: object) -> list[Vertex]:
