@@ -38,6 +38,7 @@ class Family(ABC):
     has_momentum: bool
     is_rational: bool  # whether the solutions form Galois orbits over the rationals
     boundary = "periodic"
+    momentum_formula = "p = 2 pi k/L"
     has_complex_energy = False
     name: ClassVar[str | None] = None  # the "family" of its saved problems; those on a diagram have none
 
