@@ -8,13 +8,13 @@ from .._algebra.exact import ExactNumber
 from .._engine.border import ExactForm
 from .._qsystem.base import ExactSolution
 from .._qsystem.orbit import Orbit
-from .diagram_chain import DiagramChain
+from .family import Family
 
 
 class DiagramForm(ExactForm):
     """After the coefficients come the energy, if there is one, and i, if the known factors need it."""
 
-    def __init__(self, chain: DiagramChain) -> None:
+    def __init__(self, chain: Family) -> None:
         self._chain, self.length = chain, chain.problem.length
         self.stride, self.most_charges = chain.q_system.stride, 2 * self.length
         self.theta_denominator = lcm(*(x.denominator for theta in chain.problem.inhomogeneities for x in theta))

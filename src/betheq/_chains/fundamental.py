@@ -1,7 +1,7 @@
 """What chains of fundamental sites share: tableaux as labels, and det G = κ Q[0,0] as the system."""
 
 import numpy as np
-from flint import acb, arb
+from flint import acb, arb, fmpq
 
 from .._algebra.balls import digits_for
 from .._algebra.circuits import Circuit, Trace
@@ -13,19 +13,39 @@ from .._problem.diagram import diagram_text
 from .._problem.tableau import Tableau, read_tableau, shape, to_tableau, to_word, words
 from .._qsystem.diagram_system import GridFunctions
 from .diagram_chain import DiagramChain
-from .family import TrackedFamily
+from .family import DEFAULT_HAMILTONIAN, Hamiltonian, TrackedFamily
 from .shifts import PERIODIC, Shifts
-from .wronskian import Layout, Wronskian, layout_of
+from .wronskian import Layout, Shape, Wronskian, layout_of
+
+
+def permutation_hamiltonians(summation: str, bonds: int, is_spin_half: bool) -> dict[str, Hamiltonian]:
+    """Σ (1 − P) and its other names, on so many bonds."""
+
+    def named(term: str, scale: fmpq, offset: fmpq) -> Hamiltonian:
+        return Hamiltonian(f"$H = {summation} {term}$", scale, offset)
+
+    found = {
+        DEFAULT_HAMILTONIAN: named("(1 - P_{j,j+1})", fmpq(1), fmpq(0)),
+        "P": named("P_{j,j+1}", fmpq(-1), fmpq(bonds)),
+    }
+    if is_spin_half:
+        found["S.S"] = named("S_j.S_{j+1}", fmpq(-1, 2), fmpq(bonds, 4))
+        found["sigma.sigma"] = named("sigma_j.sigma_{j+1}", fmpq(-2), fmpq(bonds))
+    return found
 
 
 class DeterminantChain(TrackedFamily):
     """With any boundary. The labels are those of a single diagram, unless a subclass has several."""
 
-    layout: Layout
+    shape: Shape
     shifts: Shifts
 
+    @property
+    def layout(self) -> Layout:
+        return layout_of(self.shape)
+
     def all_labels(self) -> Labels:
-        (diagram,) = self.layout.shape
+        (diagram,) = self.shape
         return words(diagram)
 
     def labels(self, sectors: Sectors) -> Labels:
@@ -38,7 +58,7 @@ class DeterminantChain(TrackedFamily):
 
     def read_label(self, value: object) -> list[int]:
         tableau = read_tableau(value)
-        (diagram,) = self.layout.shape
+        (diagram,) = self.shape
         if shape(tableau) != diagram:
             raise InputError(f"a tableau has another shape than the diagram {diagram_text(diagram)}")
         return to_word(tableau)
@@ -73,7 +93,7 @@ class FundamentalChain(DiagramChain, DeterminantChain):
 
     def __init__(self, problem: DiagramProblem) -> None:
         super().__init__(problem)
-        self.layout, self.unknowns = layout_of((problem.diagram,)), problem.length
+        self.shape, self.unknowns = (problem.diagram,), problem.length
         self.real_points = self.keeps_labels = not any(theta.im for theta in problem.inhomogeneities)
 
     def functions_at(self, point: list[arb]) -> GridFunctions:

@@ -20,8 +20,8 @@ from .._qsystem.base import ExactSolution
 from .._qsystem.orbit import Orbit, solution_of
 from .diagram_chain import DILATATION
 from .diagram_form import DiagramForm
-from .family import DEFAULT_HAMILTONIAN, Hamiltonian
-from .fundamental import FundamentalChain
+from .family import Hamiltonian
+from .fundamental import FundamentalChain, permutation_hamiltonians
 from .growth import Arrivals
 from .readouts import observe_levels, values_at
 from .shifts import PERIODIC
@@ -39,15 +39,8 @@ class HomogeneousChain(FundamentalChain):
 
     def hamiltonians(self) -> dict[str, Hamiltonian]:
         length = self.problem.length
-        found = {
-            DEFAULT_HAMILTONIAN: Hamiltonian("$H = sum_j (1 - P_{j,j+1})$", fmpq(1), fmpq(0)),
-            "P": Hamiltonian("$H = sum_j P_{j,j+1}$", fmpq(-1), fmpq(length)),
-            "gamma1": DILATATION,
-        }
-        if len(self.problem.diagram) <= 2 and length > 1:
-            found["S.S"] = Hamiltonian("$H = sum_j S_j.S_{j+1}$", fmpq(-1, 2), fmpq(length, 4))
-            found["sigma.sigma"] = Hamiltonian("$H = sum_j sigma_j.sigma_{j+1}$", fmpq(-2), fmpq(length))
-        return found
+        is_spin_half = len(self.problem.diagram) <= 2 and length > 1
+        return permutation_hamiltonians("sum_j", length, is_spin_half) | {"gamma1": DILATATION}
 
     def root(self) -> Stage:
         return _at_origin(self.problem.length).root()

@@ -21,9 +21,10 @@ def values_at(trace: Trace, q: Poly, places: list[Point]) -> list[Complex]:
     return values
 
 
-def observe_levels(values: Decimals, length: int) -> Observed:
-    """From a real energy, the complex e^(ip), and the complex values."""
-    energy, shift, rest = (values.select_columns(part) for part in (slice(0, 1), slice(1, 3), slice(3, None)))
+def observe_levels(values: Decimals, length: int, energy_columns: int = 1) -> Observed:
+    """From the energy, the complex e^(2πik/L), and the complex values."""
+    parts = slice(0, energy_columns), slice(energy_columns, energy_columns + 2), slice(energy_columns + 2, None)
+    energy, shift, rest = map(values.select_columns, parts)
     return Observed(energy, read_momenta(shift, length), any_may_vanish(rest))
 
 

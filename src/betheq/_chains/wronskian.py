@@ -153,6 +153,9 @@ class Wronskian:
             return self._new_entry(row, column)
         return self.g[row.index][column.index]
 
+    def unknowns(self) -> list[Element]:
+        return [self._z[index] for index in self.layout.free]
+
     def equations(self, right_side: list[tuple[Poly, Poly]]) -> list[Element]:
         """det G minus a sum of products, without the leading power, which agrees by construction."""
         pairs = laplace_terms(self.ring, self.g) + [(negate(x), y) for x, y in right_side]
