@@ -29,6 +29,10 @@ class Stage(ABC):
     @abstractmethod
     def leg(self, letter: int) -> "Leg": ...
 
+    def least_digits(self) -> int:
+        """Of the numbers in which paths leave this root. In fewer, a leg may end too roughly to go on."""
+        return 0
+
 
 @dataclass(frozen=True)
 class Leg:

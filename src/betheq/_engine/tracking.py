@@ -57,7 +57,9 @@ def track(root: Stage | Guesser, routes: Labels, care: int) -> tuple[Decimals, M
         return root.guess(routes, care)
     if not kernel.has_kernel():
         return arb_tracker.track_routes(root, routes, care, leg_of)
-    fronts = [_Front(root, care, np.zeros(1, np.intp), kernel.no_coordinates(1))]
+    too_narrow = sum(arithmetic.digits < root.least_digits() for arithmetic in kernel.LADDER)
+    first_rung = min(too_narrow + care, len(kernel.LADDER) - 1)
+    fronts = [_Front(root, first_rung, np.zeros(1, np.intp), kernel.no_coordinates(1))]
     starts_path = np.arange(len(routes)) == 0
     for letters in routes.T:
         # Each route follows the path of the last route before it that starts one.
