@@ -82,7 +82,8 @@ class DeterminantChain(TrackedFamily):
     def point_digits(self, digits: int) -> int:
         """Newton's method needs about three bits for each site to find its way back from the midpoints."""
         length = self.problem.length
-        return max(digits + digits_for(length + 24), digits_for(3 * length + 24))
+        periodic = max(digits + digits_for(length + 24), digits_for(3 * length + 24))
+        return periodic + self.shifts.cancelled_digits(length)
 
 
 class FundamentalChain(DiagramChain, DeterminantChain):

@@ -47,6 +47,10 @@ class Arrivals:
     def stage(self, shape: Shape) -> Stage:
         return Growth(self, shape)
 
+    def as_point(self, ring: Ring, unknowns: list[Element]) -> list[Element]:
+        """At the end of a leg. A chain may keep its points in other coordinates."""
+        return unknowns
+
 
 def letter_of(twist_class: int, row: int, shifts: Shifts) -> int:
     """The letter that adds a box to this row of this diagram. With a single diagram it is the row."""
@@ -60,11 +64,16 @@ class Growth(Stage):
     arrivals: Arrivals
     shape: Shape
 
+    def least_digits(self) -> int:
+        """A fit. Cancellations also call for closer predictions, and wider numbers make those, up to 160 digits."""
+        cancelled = self.arrivals.shifts.cancelled_digits(len(self.arrivals.thetas))
+        return min(cancelled + cancelled**2 // 25, 160)
+
     def leg(self, letter: int) -> Leg:
         row, twist_class = divmod(letter, len(self.shape))
         box = _NewBox(self.shape, twist_class, row, self.arrivals.shifts)
         thetas = self.arrivals.thetas[: len(box.new.free)]
-        return Leg(box.enter(), box.system(thetas), box.leave(), self.arrivals.stage(box.new.shape))
+        return Leg(box.enter(), box.system(thetas), box.leave(self.arrivals), self.arrivals.stage(box.new.shape))
 
 
 class _NewBox:
@@ -127,11 +136,11 @@ class _NewBox:
         point = Wronskian(self.new, self.shifts, ring, self._coordinates(ring, unknowns, tau))
         return trace.circuit(point.equations([(constant, [ring.one]), (slope, [tau])]))
 
-    def leave(self) -> Circuit:
+    def leave(self, arrivals: Arrivals) -> Circuit:
         trace, new = Trace(self.shifts.is_real), self.new
         z = self._coordinates(trace.ring, trace.inputs(len(new.free)), trace.ring.one)
         z = new.fix_gauge(trace.ring, z, [(p, q) for p, q in new.gauge if q == self.growing])
-        return trace.circuit([z[index] for index in new.free])
+        return trace.circuit(arrivals.as_point(trace.ring, [z[index] for index in new.free]))
 
     def _coordinates(self, ring: Ring, unknowns: list[Element], tau: Element) -> list[Element]:
         z = self.new.expand(ring, unknowns)

@@ -25,6 +25,10 @@ class Shifts:
         """Whether real polynomials stay real, so that real paths lead to all solutions."""
         return True
 
+    def cancelled_digits(self, length: int) -> int:
+        """About how many more digits cancel in det G than without a twist."""
+        return 0
+
     def reach(self, site: int) -> float:
         """σ: where the n-th site stands, halfway along its leg."""
         return 0.3 * sqrt(site)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import accumulate
-from math import factorial, gcd, prod
+from math import comb, factorial, gcd, prod
 
 from flint import fmpz, fmpz_mat, fmpz_poly
 
@@ -39,7 +39,8 @@ def pooled_cyclic_multiplicity(diagrams: tuple[Diagram, ...], site: Diagram, len
 
 def pooled_dimension(diagrams: tuple[Diagram, ...]) -> int:
     """The number of standard fillings of all these diagrams together."""
-    return _product_multiplicity(tuple(filter(None, diagrams)), ((1,),) * sum(map(sum, diagrams)))
+    sizes = list(map(sum, diagrams))
+    return prod(map(comb, accumulate(sizes), sizes)) * prod(map(dimension, diagrams))
 
 
 def weight_multiplicity(diagram: Diagram, bosons: tuple[int, ...], fermions: tuple[int, ...]) -> int:
