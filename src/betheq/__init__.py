@@ -17,7 +17,9 @@ from ._api.spectrum import Spectrum
 from ._elimination.equations import Census, Equations
 from ._errors import BetheError, BetheWarning, ComputationError, InputError
 from ._problem.chain import Problem
+from ._problem.free_ends import open_chain
 from ._problem.named import noncompact, oscillators, sl2, spin_chain
+from ._problem.twists import twisted
 from ._qsystem.bethe import BetheLevel
 from ._qsystem.orbit import Orbit
 from ._results.state import State
@@ -43,6 +45,7 @@ __all__ = [
     "ground_state",
     "load",
     "noncompact",
+    "open_chain",
     "oscillators",
     "plot",
     "save",
@@ -51,5 +54,6 @@ __all__ = [
     "spectrum",
     "spin_chain",
     "state",
+    "twisted",
     "verify",
 ]

@@ -7,13 +7,22 @@ from .._errors import InputError
 from .._problem.chain import Problem
 from .._problem.text import quote
 from .family import Family, member
+from .free_ends import FreeEndChain
 from .homogeneous import HomogeneousChain
 from .inhomogeneous import InhomogeneousChain
 from .noncompact import NoncompactChain
 from .sites import SiteChain
+from .twisted import TwistedChain
 
 # The first that includes a problem takes it.
-FAMILIES: tuple[type[Family], ...] = (HomogeneousChain, InhomogeneousChain, NoncompactChain, SiteChain)
+FAMILIES: tuple[type[Family], ...] = (
+    HomogeneousChain,
+    InhomogeneousChain,
+    NoncompactChain,
+    SiteChain,
+    TwistedChain,
+    FreeEndChain,
+)
 
 
 @lru_cache(maxsize=4096)
