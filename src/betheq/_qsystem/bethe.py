@@ -33,12 +33,14 @@ class BetheLevel:
 
 def equation_factors(before: Vertex, vertex: Vertex, after: Vertex) -> list[tuple[Vertex, int]]:
     """The Q-functions in the numerator, each with its shift in units of i/2. Those below have the opposite shifts."""
-    if _is_straight(before, after):
+    if is_bosonic((before, vertex, after)):
         return [(vertex, 2), (before, -1), (after, -1)]
     return [(before, 1), (after, -1)]
 
 
-def _is_straight(before: Vertex, after: Vertex) -> bool:
+def is_bosonic(corner: tuple[Vertex, Vertex, Vertex]) -> bool:
+    """Whether the path goes straight."""
+    before, _, after = corner
     return before[0] == after[0] or before[1] == after[1]
 
 
@@ -46,8 +48,7 @@ def level_from_sides(
     corner: tuple[Vertex, Vertex, Vertex], roots: list[acb], side: Callable[[acb, int], acb]
 ) -> BetheLevel:
     """side(u, 1) is the numerator of the equation, and side(u, −1) its denominator."""
-    before, vertex, after = corner
-    straight = _is_straight(before, after)
+    vertex, straight = corner[1], is_bosonic(corner)
     residuals: list[acb | None] = []
     for u in roots:
         top, bottom = side(u, 1), side(u, -1)
