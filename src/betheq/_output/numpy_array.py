@@ -48,7 +48,8 @@ def _field_types(states: StateSet, conventions: Conventions) -> dict[str, DTypeL
         types[f"roots_{a}_{s}"] = _complex_list(degree)
         types[f"q_{a}_{s}"] = _complex_list(degree + 1)
     if not family.has_energy:
-        types["transfer"] = _complex_list(states.problem.length)
+        terms = states[0].transfer().length() if len(states) else states.problem.length  # a twist adds a power
+        types["transfer"] = _complex_list(terms)
     return types
 
 
