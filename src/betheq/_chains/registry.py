@@ -9,12 +9,14 @@ from .._problem.chain import Problem
 from .._problem.text import quote
 from .closed_form import ClosedForm
 from .family import Family, member
+from .free_ends import FreeEndChain
 from .homogeneous import HomogeneousChain
 from .hooks import Hook
 from .inhomogeneous import InhomogeneousChain
 from .noncompact import NoncompactChain
 from .sites import SiteChain
 from .sl2 import NegativeSpinChain, StandInChain
+from .twisted import TwistedChain
 from .two_magnons import TwoMagnons
 
 # The first that includes a problem takes it.
@@ -25,6 +27,8 @@ FAMILIES: tuple[type[Family], ...] = (
     NegativeSpinChain,
     NoncompactChain,
     SiteChain,
+    TwistedChain,
+    FreeEndChain,
 )
 
 
