@@ -22,14 +22,24 @@ def multiplicity(diagram: Diagram, sites: tuple[Diagram, ...]) -> int:
 
 def cyclic_multiplicity(diagram: Diagram, site: Diagram, length: int, momentum: int) -> int:
     """The part of the multiplicity on which the shift acts as exp(2πi·momentum/length)."""
+    return pooled_cyclic_multiplicity((diagram,), site, length, momentum)
+
+
+def pooled_cyclic_multiplicity(diagrams: tuple[Diagram, ...], site: Diagram, length: int, momentum: int) -> int:
+    """The same for a product of diagrams, each of a symmetry of its own."""
     total = 0
     for order in _divisors(length):
         # The trace of a shift of this order is ±⟨site^(L/order), Π quotient⟩ (Littlewood).
-        sign, quotient = _quotient(diagram, order)
+        sign, quotient = _pooled_quotient(diagrams, order)
         if sign:
             ramanujan = sum(d * int(fmpz(order // d).moebius_mu()) for d in _divisors(gcd(order, momentum)))
             total += sign * ramanujan * _product_multiplicity(quotient, (site,) * (length // order))
     return total // length
+
+
+def pooled_dimension(diagrams: tuple[Diagram, ...]) -> int:
+    """The number of standard fillings of all these diagrams together."""
+    return _product_multiplicity(tuple(filter(None, diagrams)), ((1,),) * sum(map(sum, diagrams)))
 
 
 def weight_multiplicity(diagram: Diagram, bosons: tuple[int, ...], fermions: tuple[int, ...]) -> int:
@@ -51,6 +61,11 @@ def multiplet_dimension(diagram: Diagram, n: int, m: int) -> int:
 
 def _divisors(n: int) -> list[int]:
     return [d for d in range(1, n + 1) if n % d == 0]
+
+
+def _pooled_quotient(diagrams: tuple[Diagram, ...], order: int) -> tuple[int, list[Diagram]]:
+    parts = [_quotient(diagram, order) for diagram in diagrams if diagram]
+    return prod(sign for sign, _ in parts), [piece for _, pieces in parts for piece in pieces]
 
 
 def _quotient(diagram: Diagram, order: int) -> tuple[int, list[Diagram]]:
