@@ -51,6 +51,17 @@ class Guesser(ABC):
         """A point near the solution of each route, and whether one was found. Care rises from 0 after a failure."""
 
 
+class DirectProof(ABC):
+    """In place of a system and a readout, for a family whose states are the simple zeros of no system."""
+
+    @abstractmethod
+    def values(self, points: Decimals, digits: int) -> tuple[Decimals, Mask]:
+        """The proved values that `observe` takes, and whether each point names a state. Other rows mean nothing.
+
+        Points must be exact, and different ones must name different states.
+        """
+
+
 @dataclass(frozen=True)
 class Observed:
     """What a family reads from the proved values of its readout, with one row for each state."""
@@ -134,6 +145,7 @@ class Trackable(ABC):
     """A chain, as the engine sees it. It must pickle, for it travels to the workers."""
 
     mirror: Mirror | None = None
+    direct_proof: DirectProof | None = None
 
     @property
     @abstractmethod

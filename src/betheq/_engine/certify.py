@@ -1,13 +1,13 @@
 """From guesses to certified states: the point, the energy, the momentum and the singular flag."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from .._algebra.decimals import Decimals, Mask
 from .._errors import ComputationError
 from .border import Labels, Observed, Trackable
-from .kernel import Claim
+from .kernel import Claim, Proved
 from .proof import Prover, prove
 from .states import StateArrays
 
@@ -23,24 +23,26 @@ class Certifier:
 
     def certify(self, labels: Labels, guesses: Decimals) -> StateArrays:
         """The states of those guesses that could be proved, in their order."""
-        claim = self._claim(self.digits + _SPARE_DIGITS)
-        proved = self.prover(claim, guesses)
+        proved = self._prove(guesses, self.digits + _SPARE_DIGITS, self.within_guess)
         points = proved.points[proved.holds]
         observed = self.chain.observe(proved.values[proved.holds])
         energy = self._with_all_digits(observed.energy, points)
         states = StateArrays.numeric(labels[proved.holds], points, energy, observed.momentum, observed.may_be_singular)
         doubtful = np.flatnonzero(states.singular & ~self._proved_singular(states))
         if len(doubtful):
-            digits = claim.point_digits + self.chain.singular_digits()
+            digits = self.chain.point_digits(self.digits) + self.chain.singular_digits()
             states.singular[doubtful] = self._observe_again(points[doubtful], digits).may_be_singular
         return states
 
-    def _claim(self, value_digits: int) -> Claim:
-        point_digits = self.chain.point_digits(self.digits)
-        return Claim(self.chain.system(), self.chain.readout(), point_digits, value_digits, self.within_guess)
+    def _prove(self, guesses: Decimals, value_digits: int, within_guess: bool) -> Proved:
+        chain = self.chain
+        if chain.direct_proof is not None:
+            return Proved(guesses, *chain.direct_proof.values(guesses, value_digits))
+        claim = Claim(chain.system(), chain.readout(), chain.point_digits(self.digits), value_digits, within_guess)
+        return self.prover(claim, guesses)
 
     def _observe_again(self, points: Decimals, digits: int) -> Observed:
-        proved = self.prover(replace(self._claim(digits), within_guess=True), points)
+        proved = self._prove(points, digits, within_guess=True)
         if not proved.holds.all():
             raise ComputationError(f"a proved state could not be refined to {digits} digits")
         return self.chain.observe(proved.values)
