@@ -100,7 +100,7 @@ def solve(
     with _workshop([family], str(family), Runner(workers, executor, progress), checkpoint) as shop:
         if chain is not None:
             try:
-                return Solutions(by_continuation([chain], goal, shop)[chain], momentum, CONTINUATION)
+                return Solutions(by_continuation([chain], goal, shop)[chain], momentum, chain.method)
             except LostPathsError:
                 falls_back = method == "auto" and chain.may_collide()
                 if not falls_back:

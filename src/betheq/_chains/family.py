@@ -38,6 +38,7 @@ class Family(ABC):
     has_momentum: bool
     is_rational: bool  # whether the solutions form Galois orbits over the rationals
     boundary = "periodic"
+    momentum_formula = "p = 2 pi k/L"
     has_complex_energy = False
     name: ClassVar[str | None] = None  # the "family" of its saved problems; those on a diagram have none
 
@@ -126,6 +127,7 @@ class TrackedFamily(Family, Trackable):
 
     unknowns: int  # of the square system
     real_points: bool  # if not, each unknown is two real ones
+    method = "continuation"  # as results name it
     json_version = 3  # the first that can hold its points
     keeps_labels: bool  # False where a label would depend on the route through the complex plane
 

@@ -36,7 +36,7 @@ class Header:
     @property
     def chain(self) -> TrackedFamily | None:
         """None unless the states are points of a square system."""
-        return self.family.tracked() if self.method == _CONTINUATION else None
+        return self.family.tracked() if self.method != _ELIMINATION else None
 
     @property
     def has_labels(self) -> bool:
@@ -182,7 +182,8 @@ def read_saved_space(body: object) -> HilbertSpace:
 
 def read_header(body: object) -> Header:
     family = _read_chain(body)
-    methods = [_ELIMINATION] if family.tracked() is None else [_CONTINUATION, _ELIMINATION]
+    chain = family.tracked()
+    methods = [_ELIMINATION] if chain is None else [chain.method, _ELIMINATION]
     return Header(
         family,
         momentum=optional_field(
