@@ -76,7 +76,11 @@ def _aberth(p: acb_poly, tolerance: arb) -> list[acb]:
 
 
 def sort_roots(roots: list[acb]) -> list[acb]:
-    return sorted(roots, key=lambda z: (round(float(z.real), 11), round(float(z.imag), 11)))
+    return sorted(roots, key=root_order)
+
+
+def root_order(z: acb) -> tuple[float, float]:
+    return round(float(z.real), 11), round(float(z.imag), 11)
 
 
 def isolate_roots(f: fmpz_poly, bits: int) -> list[Ball]:

@@ -43,6 +43,10 @@ class Conventions:
         return self.family.hamiltonians()[self.name]
 
     @property
+    def notes(self) -> list[str]:
+        return [f"Note: {note}." for note in self.family.q_system.notes]
+
+    @property
     def has_q_functions(self) -> bool:
         return bool(self.family.q_system.path)
 
@@ -92,7 +96,7 @@ class Conventions:
         return self._hamiltonian.formula.replace("$", "")
 
     def latex(self) -> str:
-        text = re.sub(r"(?<![a-z])(sum|sigma|gamma|lambda|theta|pi|hbar)(?![a-z])", r"\\\1", self._line())
+        text = re.sub(r"(?<![a-z])(sum|sigma|gamma|lambda|theta|phi|pi|Delta|hbar)(?![a-z])", r"\\\1", self._line())
         return text.replace("_j.", r"_j \cdot ")
 
     def __str__(self) -> str:
@@ -101,7 +105,7 @@ class Conventions:
     def _line(self) -> str:
         parts = [f"{self._hamiltonian.formula}, {self.family.boundary}"]
         if self.family.has_momentum:
-            parts.append("$p = 2 pi k/L$")
+            parts.append(f"${self.family.momentum_formula}$")
         hbar = f"$hbar = {self.hbar}$"
         if self.hbar == "1" and self._hamiltonian.names_roots:
             hbar += " for roots and Q-functions (their $u$ is $u/i$ of these formulas)"

@@ -65,7 +65,7 @@ class _Language(ABC):
 
     def __init__(self, states: StateSet, conventions: Conventions) -> None:
         self.states, self.conventions = states, conventions
-        self.header = [census_line(states), str(conventions)]
+        self.header = [census_line(states), str(conventions), *conventions.notes]
 
     def integer(self, n: fmpz) -> str:
         return str(n)

@@ -110,6 +110,7 @@ def solutions_table(states: StateSet, conventions: Conventions, most: int | None
     notes = []
     if most is not None and len(states) > most:
         notes.append(f"{len(states) - most} more states are not shown; {hint}.")
+    notes += conventions.notes
     if conventions.family.lists_anomalous_dimensions():
         notes += _anomalous_dimensions(states, digits)
     return Table([census_line(states), str(conventions)], columns, body, notes)
@@ -177,6 +178,7 @@ def state_report(state: State, conventions: Conventions, digits: int) -> str:
     digits = min(digits, state.digits)
     lines = [f"One solution for {state.problem}: {guarantee(False, state.digits)}", str(conventions), ""]
     lines += [f"{name:<13}{value}" for name, value in _facts(state, conventions, digits).items()]
+    lines += conventions.notes
     for vertex in conventions.vertices:
         if roots := free_roots(state, vertex):
             lines += ["", f"Bethe roots of {q_name(vertex)}"]

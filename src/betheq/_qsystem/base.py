@@ -50,6 +50,10 @@ class QFunctions(ABC):
     def unknown(self, vertex: Vertex) -> Poly:
         """Without the factor that the sites fix: its zeros are the Bethe roots."""
 
+    def rapidities(self, roots: list[acb]) -> list[acb]:
+        """The roots of a Q-function in the variable that users expect, where that is another one."""
+        return roots
+
     @abstractmethod
     def whole_system(self, n: int, m: int) -> dict[Key, Poly]: ...
 
@@ -67,6 +71,7 @@ class QSystem(ABC):
 
     carrier: Vertex  # its roots carry the momentum
     path: Path  # its Q-functions determine all others, and are shown; empty if there are none
+    notes: tuple[str, ...] = ()  # lines that a reader of its Q-functions needs, or why there are none
     has_levels: bool  # whether an exact solution has an energy
     needs_i: bool  # whether it has an i
     size: int  # about the bits that cancel between the coefficients and the observables

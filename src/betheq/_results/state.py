@@ -157,7 +157,7 @@ class State:
         By default the path is the cheapest through the momentum-carrying vertex.
         """
         system = self._source.family.q_system
-        vertices = system.path if path is None else system.read_path(path)
+        vertices = system.path if path is None and system.path else system.read_path(path)
 
         def level(functions: QFunctions, corner: Corner) -> BetheLevel | None:
             roots = enclose_roots(functions.unknown(corner[1]))
@@ -231,7 +231,12 @@ def stored_theta(state: State) -> Ball:
 
 def free_roots(state: State, vertex: Vertex) -> list[acb]:
     """The roots that the sites do not fix."""
-    return state._accurately(lambda functions: enclose_roots(functions.unknown(vertex)), lambda roots: roots)
+
+    def find(functions: QFunctions) -> list[acb] | None:
+        roots = enclose_roots(functions.unknown(vertex))
+        return None if roots is None else functions.rapidities(roots)
+
+    return state._accurately(find, lambda roots: roots)
 
 
 def _polynomial(coefficients: list[Ball]) -> arb_poly | acb_poly:
