@@ -1,0 +1,109 @@
+"""The open SU(2) chain with a field on each end, as a pair of polynomials in y = u².
+
+The twist is g = (1 − i h_1 u)(1 − i h_L u), and the weight is y: W = (g P⁺Q⁻ − ḡ P⁻Q⁺)/2iu.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from math import comb
+
+from flint import fmpq
+
+from .._algebra.balls import rational
+from .._algebra.polynomials import Poly, add, multiply
+from .._algebra.rings import Complex, ComplexRing, Element, Ring
+from .pair import Bilinear, Halves, Pair, PairModel, Place, Side, near_singular_root
+
+
+@dataclass(frozen=True)
+class EndFields(PairModel):
+    """At a resonance the detour starts at a weaker h_L, half the way to the next resonance."""
+
+    first: Fraction
+    last: Fraction
+
+    @property
+    def parameters(self) -> list[Fraction]:
+        return [self.first, self.last]
+
+    def _leading(self, n: int) -> Fraction:
+        """The leading coefficient of W(y^(b + n), y^b)."""
+        return -(self.first + self.last + n * self.first * self.last)
+
+    @property
+    def resonant_integers(self) -> list[int]:
+        if not (self.first and self.last):
+            return []
+        n = -1 / self.first - 1 / self.last
+        return [int(n)] if n.denominator == 1 and -self.magnons <= n <= self.length - self.magnons else []
+
+    def bilinear(self, ring: Ring, chart: fmpq, to_go: Element) -> Bilinear:
+        share = ring.number(to_go) if isinstance(to_go, fmpq) else to_go
+        start = self.last / (1 + abs(self.last) / 2) if self.resonant_integers else self.last
+        first = ring.number(rational(self.first))
+        last = ring.number(rational(self.last)) + share * ring.scalar(rational(start - self.last))
+
+        def shifts(degree: int, count: int) -> list[Halves]:
+            return [_shifted_power(n).as_scalars(ring) for n in range(count)]
+
+        return Bilinear(ring, shifts, Halves([ring.one, -(first * last)], [-(first + last)]), [ring.zero, ring.one])
+
+    def arrival(self, site: int) -> fmpq:
+        return fmpq(site, 6)
+
+    def moved(self, ring: ComplexRing, place: Place, sign: int) -> Place:
+        return Place(add(ring, place.top, [ring.number(fmpq(0), fmpq(sign, 2))]), place.bottom)
+
+    def in_chart(self, ring: ComplexRing, place: Place) -> Place:
+        return Place(multiply(ring, place.top, place.top), place.bottom)
+
+    def side(self, ring: ComplexRing, place: Place, sign: int) -> Side:
+        """g⁺g⁻ and g⁻u⁺, or their conjugates."""
+
+        def g(u: Poly) -> Poly:
+            slopes = (ring.number(fmpq(0), -sign * rational(field)) for field in (self.first, self.last))
+            first, last = (add(ring, [ring.one], multiply(ring, [slope], u)) for slope in slopes)
+            return multiply(ring, first, last)
+
+        ahead, behind = self.moved(ring, place, sign).top, self.moved(ring, place, -sign).top
+        return Side(multiply(ring, g(ahead), g(behind)), multiply(ring, g(behind), ahead))
+
+    def transfer(self, ring: ComplexRing, pair: Pair) -> Poly:
+        """The T of Baxter's equation, which is real and odd."""
+        quotient = self.baxter_quotient(ring, pair, Place([ring.zero, ring.one], [ring.one]))
+        degree = 2 * self.length + (3 if self.first and self.last else 1)
+        return [ring.real(c.re) if n % 2 else ring.zero for n, c in enumerate(quotient[: degree + 1])]
+
+    def level(self, ring: ComplexRing, pair: Pair) -> tuple[Element, list[Complex]]:
+        """E = (2L + 1 + h_1 + h_L − iT′/T)/2 at i/2, where |T| = 1."""
+        base = ring.base
+        value, slope = self.baxter_quotient(ring, pair, near_singular_root(ring), 2)
+        constant = base.number(rational(2 * self.length + 1 + self.first + self.last))
+        return (constant + (slope * value.conjugate()).im) * base.scalar(fmpq(1, 2)), []
+
+    def shown(self, ring: Ring, form: Poly) -> Poly:
+        """As an even polynomial in u."""
+        return [c for coefficient in form for c in (ring.zero, coefficient)][1:]
+
+    def place_of(self, ring: ComplexRing, root: Complex) -> Place:
+        return Place([root], [ring.one])
+
+    @property
+    def is_rational(self) -> bool:
+        return True
+
+    @property
+    def denominator(self) -> int:
+        return self.first.denominator * self.last.denominator
+
+    def divisors(self) -> list[int]:
+        leading = [self._leading(n).numerator for n in range(-self.magnons, self.length - self.magnons + 1)]
+        return [*filter(None, leading), 4**self.length * self.denominator]
+
+
+@cache
+def _shifted_power(n: int) -> Halves:
+    """(u + i/2)^2n."""
+    terms = [comb(2 * n, k) * fmpq(1, 2) ** (2 * n - k) * (-1) ** ((2 * n - k) // 2) for k in range(2 * n + 1)]
+    return Halves(terms[::2], terms[1::2])
