@@ -18,6 +18,7 @@ from ._elimination.equations import Census, Equations
 from ._errors import BetheError, BetheWarning, ComputationError, InputError
 from ._problem.chain import Problem
 from ._problem.named import noncompact, oscillators, sl2, spin_chain
+from ._problem.spin_half import xxz
 from ._qsystem.bethe import BetheLevel
 from ._qsystem.orbit import Orbit
 from ._results.state import State
@@ -52,4 +53,5 @@ __all__ = [
     "spin_chain",
     "state",
     "verify",
+    "xxz",
 ]

@@ -7,13 +7,24 @@ from .._errors import InputError
 from .._problem.chain import Problem
 from .._problem.text import quote
 from .family import Family, member
+from .fields import FieldsChain, ResonantFieldsChain
 from .homogeneous import HomogeneousChain
 from .inhomogeneous import InhomogeneousChain
 from .noncompact import NoncompactChain
 from .sites import SiteChain
+from .xxz import ResonantXXZChain, XXZChain
 
 # The first that includes a problem takes it.
-FAMILIES: tuple[type[Family], ...] = (HomogeneousChain, InhomogeneousChain, NoncompactChain, SiteChain)
+FAMILIES: tuple[type[Family], ...] = (
+    ResonantXXZChain,
+    XXZChain,
+    ResonantFieldsChain,
+    FieldsChain,
+    HomogeneousChain,
+    InhomogeneousChain,
+    NoncompactChain,
+    SiteChain,
+)
 
 
 @lru_cache(maxsize=4096)
