@@ -117,7 +117,7 @@ class XXZChain(PairChain):
     def seconds_per_path(self) -> float:
         size = self.problem.length / 18
         seconds = 1e-4 + 4e-4 * size**3 + 2e-4 * size**12
-        return 2 * seconds if self.model.has_winding_roots else seconds
+        return 3 * seconds if self.model.has_winding_roots else seconds
 
 
 class ResonantXXZChain(ResonantChain, XXZChain):

@@ -48,7 +48,7 @@ def _constant(ring: Ring, value: Constant) -> Element:
 
 @dataclass(frozen=True)
 class Anisotropic(PairModel):
-    """For Δ > 1 the detour starts at Δ = 1. It also turns the twist, if that starts on a resonance."""
+    """For Δ > 1 the detour starts at Δ = 1. The detour also turns the twist, away from any resonance."""
 
     delta: Fraction
     angle: Angle
@@ -125,7 +125,7 @@ class Anisotropic(PairModel):
         if self.has_winding_roots:
             with precision(self._guess_bits):
                 turns = _fraction_of(self.angle.ball() / (2 * arb.pi()))
-            return fmpq(round(8 * tan(pi * (0.5 - turns) / 2)), 8)  # half the way to φ = π
+            return fmpq(round(8 * tan(0.8 * pi * (0.5 - turns))), 8)  # near φ = π, chains grow best
         if not self.resonant_integers:
             return fmpq(0)
         others = set(range(-self.magnons, self.length - self.magnons + 1)) - set(self.resonant_integers)
@@ -170,7 +170,7 @@ class Anisotropic(PairModel):
             return ()
         wave = "-e^(ip)" if self.stands_for_negative_delta else "e^(ip)"
         return (
-            f"roots are rapidities; Q is a polynomial in u = x/(1 - {CHART} x), "
+            f"roots are rapidities; Q is a polynomial in u = x/(1 - {CHART.p}x/{CHART.q}), "
             f"where a magnon has {wave} = (x - i/2)/(x + i/2)",
         )
 
