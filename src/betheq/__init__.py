@@ -19,6 +19,7 @@ from ._errors import BetheError, BetheWarning, ComputationError, InputError
 from ._problem.chain import Problem
 from ._problem.free_ends import open_chain
 from ._problem.named import noncompact, oscillators, sl2, spin_chain
+from ._problem.spin_half import xxz
 from ._problem.twists import twisted
 from ._qsystem.bethe import BetheLevel
 from ._qsystem.orbit import Orbit
@@ -56,4 +57,5 @@ __all__ = [
     "state",
     "twisted",
     "verify",
+    "xxz",
 ]

@@ -72,6 +72,7 @@ def subsets_with_sum(length: int, size: int, total: int) -> Places:
 class ClosedForm(DiagramChain, TrackedFamily):
     """A second way to solve a `HomogeneousChain`. The abstract members speak of the wide diagram only."""
 
+    method = CLOSED_FORM
     real_points = False
     keeps_labels = True
 

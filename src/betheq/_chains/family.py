@@ -129,6 +129,7 @@ class TrackedFamily(Family, Trackable):
 
     unknowns: int  # of the square system
     real_points: bool  # if not, each unknown is two real ones
+    method = "continuation"  # as results name it
     json_version = 3  # the first that can hold its points
     keeps_labels: bool  # False where a label would depend on the route through the complex plane
 

@@ -9,6 +9,7 @@ from .._problem.chain import Problem
 from .._problem.text import quote
 from .closed_form import ClosedForm
 from .family import Family, member
+from .fields import FieldsChain, ResonantFieldsChain
 from .free_ends import FreeEndChain
 from .homogeneous import HomogeneousChain
 from .hooks import Hook
@@ -18,6 +19,7 @@ from .sites import SiteChain
 from .sl2 import NegativeSpinChain, StandInChain
 from .twisted import TwistedChain
 from .two_magnons import TwoMagnons
+from .xxz import ResonantXXZChain, XXZChain
 
 # The first that includes a problem takes it.
 FAMILIES: tuple[type[Family], ...] = (
@@ -29,6 +31,10 @@ FAMILIES: tuple[type[Family], ...] = (
     SiteChain,
     TwistedChain,
     FreeEndChain,
+    ResonantFieldsChain,
+    FieldsChain,
+    ResonantXXZChain,
+    XXZChain,
 )
 
 

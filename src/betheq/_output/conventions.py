@@ -43,6 +43,10 @@ class Conventions:
         return self.family.hamiltonians()[self.name]
 
     @property
+    def notes(self) -> list[str]:
+        return [f"Note: {note}." for note in self.family.q_system.notes]
+
+    @property
     def has_q_functions(self) -> bool:
         return bool(self.family.q_system.path)
 
@@ -93,7 +97,7 @@ class Conventions:
         return self._hamiltonian.formula.replace("$", "")
 
     def latex(self) -> str:
-        text = re.sub(r"(?<![a-z])(sum|sigma|gamma|lambda|theta|phi|pi|hbar)(?![a-z])", r"\\\1", self._line())
+        text = re.sub(r"(?<![a-z])(sum|sigma|gamma|lambda|theta|phi|pi|Delta|hbar)(?![a-z])", r"\\\1", self._line())
         return text.replace("_j.", r"_j \cdot ")
 
     def __str__(self) -> str:

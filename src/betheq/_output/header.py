@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
-from .._chains.closed_form import CLOSED_FORM, ClosedForm
+from .._chains.closed_form import CLOSED_FORM
+from .._chains.diagram_chain import DiagramChain
 from .._chains.family import Family, TrackedFamily
 from .._chains.registry import closed_form_of, family_of, saved_family
 from .._engine.states import StateArrays
@@ -169,7 +170,8 @@ def _space_to_json(space: Space) -> Json:
 
 
 def _single_header(family: Family, digits: int) -> Header:
-    method = CLOSED_FORM if isinstance(family, ClosedForm) else _CONTINUATION
+    chain = family.tracked()
+    method = _CONTINUATION if chain is None else chain.method
     return Header(family, momentum=None, method=method, digits=digits, exact=False)
 
 
@@ -202,7 +204,10 @@ def read_saved_space(body: Json) -> Space:
 
 def read_header(body: object) -> Header:
     family = _read_chain(body)
-    methods = [_ELIMINATION] if family.tracked() is None else [_CONTINUATION, _ELIMINATION, CLOSED_FORM]
+    chain = family.tracked()
+    methods = [] if chain is None else [chain.method]
+    if isinstance(family, DiagramChain):
+        methods.append(_ELIMINATION)
     return Header(
         family,
         momentum=optional_field(
