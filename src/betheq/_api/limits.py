@@ -75,15 +75,19 @@ def refuse_costly(costs: list[Cost], job: str, remedy: str) -> None:
         raise InputError(f"{job} would {cause}. {remedy}; force=True (--force) lifts the limit")
 
 
-def refuse_long_search(family: DiagramChain) -> None:
-    if estimate(family, CONTINUATION, Goal(None, exact=False, digits=30)).seconds > 60 * SEARCH_MINUTES:
-        problem = family.problem
-        guess = centred_filling(problem.diagram)
-        hint = f", such as the likely one, {tableau_text(guess)}" if problem.length <= MAX_TABLEAU else ""
-        raise InputError(
-            f"no rule names the ground state of {problem}, and comparing all its states would take more than the "
-            f"limit of {SEARCH_MINUTES} minutes; force=True (--force) lifts it. Or solve single tableaux{hint}"
-        )
+def refuse_long_search(family: Family) -> None:
+    method = CONTINUATION if isinstance(family, HomogeneousChain) else choose_method(family)
+    if estimate(family, method, Goal(None, exact=False, digits=30)).seconds <= 60 * SEARCH_MINUTES:
+        return
+    remedy = "Or take a smaller chain"
+    if isinstance(family, HomogeneousChain):
+        remedy = "Or solve single tableaux"
+        if family.problem.length <= MAX_TABLEAU:
+            remedy += f", such as the likely one, {tableau_text(centred_filling(family.problem.diagram))}"
+    raise InputError(
+        f"no rule names the ground state of {family}, and comparing all its states would take more than the "
+        f"limit of {SEARCH_MINUTES} minutes; force=True (--force) lifts it. {remedy}"
+    )
 
 
 def refuse_large_equations(chain: DiagramChain, path: Path, chosen: bool) -> None:

@@ -38,11 +38,13 @@ class Workshop:
     journal: Journal
 
 
-def may_be_exact(family: Family) -> bool:
-    if family.is_rational:
-        return True
-    warnings.warn(family.why_not_exact(), BetheWarning, stacklevel=4)
-    return False
+def may_be_exact(families: list[Family]) -> bool:
+    """Whether all of them can be, for the parts of a spectrum share their guarantees. If not, a notice says why."""
+    for family in families:
+        if not family.is_rational:
+            warnings.warn(family.why_not_exact(), BetheWarning, stacklevel=4)
+            return False
+    return True
 
 
 def tracked(family: Family) -> TrackedFamily:

@@ -60,7 +60,7 @@ class Result(ABC):
     def make_exact(self, *, workers: int | None = None, progress: bool = False, force: bool = False) -> Self:
         """The same solutions with their Galois orbits. Only a single sector needs new paths, for its conjugates."""
         sets = sets_of(self)
-        if not may_be_exact(source_of(sets[0]).family):
+        if not may_be_exact([source_of(states).family for states in sets]):
             return self
         if not force:
             _refuse_costly_lift(sets)

@@ -18,8 +18,9 @@ from .._jobs.number_file import read_number_file
 from .._jobs.runner import Runner
 from .._output.checkpoint_v1 import JournalWithVersion1
 from .._problem.chain import read_problem
+from .._problem.deformations import Deformation
 from .._problem.paths import cheapest_path, read_extension, read_path
-from .._problem.space_reader import SpaceOptions, read_space
+from .._problem.space_reader import read_space
 from .._problem.text import choice, quote
 from .._results.state import read_digits
 from . import limits
@@ -94,7 +95,7 @@ def solve(
             raise InputError("path, extension and split_momentum belong to elimination; leave them or the method out")
         method, recipe = ELIMINATION, _recipe(family, path, extension, split_momentum)
     chosen = limits.choose_method(family) if method == "auto" else method
-    goal = Goal(momentum, exact and may_be_exact(family), digits)
+    goal = Goal(momentum, exact and may_be_exact([family]), digits)
     chain = None if chosen == ELIMINATION else engine_chain(family, chosen)
     if not force:
         limits.refuse_hopeless({family: chosen}, str(family), goal)
@@ -165,6 +166,11 @@ def spectrum(
     *,
     particles: object = None,
     spin: object = None,
+    angles: object = None,
+    eigenvalues: object = None,
+    delta: object = None,
+    open: bool = False,
+    fields: object = None,
     exact: bool = True,
     digits: int = 30,
     momentum: int | None = None,
@@ -179,18 +185,24 @@ def spectrum(
     particles: the number of sites in each of the N + M states, bosons first. Then the result holds
     every diagram that has this weight.
     spin: of each site of an su(2) chain, as in `spin_chain`.
+    angles, eigenvalues: a twist, as in `twisted`.
+    delta: the anisotropy of the XXZ chain, which may have one twist angle.
+    open, fields: open ends, as in `open_chain`.
     The other arguments are those of `solve`.
     """
-    space = read_space(length, algebra, particles, SpaceOptions(spin))
+    deformation = Deformation(spin, angles, eigenvalues, delta, _flag(open, "open"), fields)
+    space = read_space(length, algebra, particles, deformation)
     families = [family_of(part.problem) for part in space.parts()]
-    goal = Goal(families[0].read_momentum(momentum), _flag(exact, "exact"), read_digits(digits))
+    momentum, digits = families[0].read_momentum(momentum), read_digits(digits)
+    goal = Goal(momentum, _flag(exact, "exact") and may_be_exact(families), digits)
     methods = {family: limits.choose_method(family) for family in families}
     if not force:
         limits.refuse_hopeless(methods, str(space), goal)
     with _workshop(families, str(space), Runner(workers, executor, progress), checkpoint) as shop:
         chains = [engine_chain(family, method) for family, method in methods.items() if method != ELIMINATION]
         found = by_continuation(chains, goal, shop)
+        results = {chain.problem: Solutions(found.pop(chain), momentum, chain.method) for chain in chains}
         for family in families:
-            if family not in found:
-                found[family] = by_elimination(family, Recipe(), goal, shop)
-    return Spectrum(space, [Solutions(found.pop(family), goal.momentum, methods[family]) for family in families])
+            if methods[family] == ELIMINATION:
+                results[family.problem] = Solutions(by_elimination(family, Recipe(), goal, shop), momentum, ELIMINATION)
+    return Spectrum(space, [results[family.problem] for family in families])

@@ -15,7 +15,7 @@ from .solutions import Solutions, with_source
 
 
 class Spectrum(Mapping[Key, Solutions], Result):
-    """The Solutions of each diagram in a chain's Hilbert space.
+    """The Solutions of each diagram in a chain's Hilbert space; with a twist, Δ or fields, of each particle content.
 
     `dimensions[diagram]` is the dimension of each of its multiplets. `degeneracies[diagram]` counts
     the states of one multiplet that have the given particle numbers, or all of them if none were given.
@@ -40,8 +40,8 @@ class Spectrum(Mapping[Key, Solutions], Result):
     def __len__(self) -> int:
         return len(self._results)
 
-    def levels(self) -> NDArray[np.float64]:
-        """The eigenvalues of H in increasing order, each as often as it occurs."""
+    def levels(self) -> NDArray[np.float64 | np.complex128]:
+        """The eigenvalues of H in increasing order, each as often as it occurs. Complex ones go by real parts."""
         parts = []
         for member in self._multiplets.members:
             energies = member.states.energies

@@ -10,11 +10,12 @@ from .._jobs.files import bytes_writer
 from .._output.exports import ConventionNames
 from .._output.formats import format_for_state, saved_writer
 from .._problem.chain import read_problem
+from .._problem.deformations import Deformation
 from .._problem.diagram import read_diagram
-from .._problem.space_reader import SpaceOptions, read_space
+from .._problem.space_reader import read_space
 from .._problem.tableau import read_tableau, shape
 from . import output
-from .chain_options import ChainOptions, chain_options, space_options
+from .chain_options import ChainOptions, chain_options, deformation_options
 from .options import convention_options, digits_option, extension_option, force_option, momentum_option, path_option
 from .presentation import OutputOptions, output_options, print_state
 from .rescue import rescuing, rescuing_result
@@ -57,19 +58,19 @@ def solve(
 @click.option("--length", type=int, required=True, metavar="L", help="The number of sites.")
 @click.option("--algebra", default="su(2)", metavar="NAME", help="Such as 'su(3)' or 'gl(2|1)' [default: su(2)].")
 @click.option("--particles", metavar="N", help="Particle numbers, bosons first: every diagram with this weight.")
-@space_options
+@deformation_options
 @run_options
 @output_options
 def spectrum(
-    length: int, algebra: str, particles: str | None, space: SpaceOptions, run: RunOptions, showing: OutputOptions
+    length: int, algebra: str, particles: str | None, deformation: Deformation, run: RunOptions, showing: OutputOptions
 ) -> None:
-    """Solve every diagram of a length and an algebra."""
+    """Solve the whole Hilbert space of a length and an algebra."""
     presentation = showing.presentation(run.digits)
     output.protect_checkpoint(presentation.target, run.checkpoint)
-    parts = read_space(length, algebra, particles, space).parts()
+    parts = read_space(length, algebra, particles, deformation).parts()
     presentation.check_spectrum([part.problem for part in parts])
     with run.arguments() as arguments:
-        result = solving.spectrum(length, algebra, particles=particles, **vars(space), **arguments)
+        result = solving.spectrum(length, algebra, particles=particles, **vars(deformation), **arguments)
         presentation.emit(contents_of(result))
 
 

@@ -11,8 +11,9 @@ from .._chains.registry import closed_form_of, family_of, saved_family
 from .._engine.states import StateArrays
 from .._errors import InputError
 from .._jobs.files import FileName
+from .._problem.deformations import Deformation
 from .._problem.space import Space
-from .._problem.space_reader import SpaceOptions, read_space
+from .._problem.space_reader import read_space
 from .._problem.text import quote
 from .._qsystem.base import QSystem
 from .._results.collection import StateSet, source_of
@@ -196,7 +197,7 @@ def read_kind(body: object) -> str:
 
 def read_saved_space(body: Json) -> Space:
     n, m = field(body, "algebra", list, lambda ranks: len(ranks) == 2)
-    options = SpaceOptions(**{name: body[name] for name in vars(SpaceOptions()) if name in body})
+    options = Deformation(**{name: body[name] for name in vars(Deformation()) if name in body})
     space = read_space(field(body, "length", int), f"gl({n}|{m})", optional_field(body, "particles", list), options)
     require_fields(body, space.options())
     return space

@@ -1,29 +1,32 @@
 """A spectrum for reading, with one line for each diagram."""
 
-from .._problem.diagram import diagram_text
+from .._problem.space import Space
 from .._results.multiplets import Member, Multiplets
 from .conventions import Conventions
 from .decimals import complex_text, energy_of
 from .tables import Table, guarantee, shorten
 
-_GAP = {"diagram": "..."}
+_GAP = {"key": "..."}
 
 
 def spectrum_table(
     multiplets: Multiplets, conventions: list[Conventions], most: int | None, digits: int, hint: str
 ) -> Table:
     """`conventions` are those of each member."""
-    columns = ["diagram", "multiplets", "dimension", "degeneracy", "lowest E", "highest E"]
+    columns = ["key", "multiplets", "dimension", "degeneracy", "lowest E", "highest E"]
     if multiplets.space.particles is None:  # the degeneracy is then the dimension
         columns.remove("degeneracy")
     rows = []
     for index in shorten(range(len(multiplets.members)), most):
-        cells = _GAP if index is None else _cells(multiplets.members[index], conventions[index], digits)
+        cells = (
+            _GAP if index is None else _cells(multiplets.space, multiplets.members[index], conventions[index], digits)
+        )
         rows.append([cells.get(name, "") for name in columns])
     notes = []
     if len(rows) < len(multiplets.members):
         notes.append(f"Not all diagrams are shown; {hint}.")
-    return Table([_census_line(multiplets), str(conventions[0])], columns, rows, notes)
+    titles = [multiplets.space.key_name, *columns[1:]]
+    return Table([_census_line(multiplets), str(conventions[0])], titles, rows, notes)
 
 
 def _census_line(multiplets: Multiplets) -> str:
@@ -38,10 +41,10 @@ def _census_line(multiplets: Multiplets) -> str:
     return f"{line}: {guarantee(first.exact, first.digits)}"
 
 
-def _cells(member: Member, conventions: Conventions, digits: int) -> dict[str, str]:
+def _cells(space: Space, member: Member, conventions: Conventions, digits: int) -> dict[str, str]:
     states = member.states
     cells = {
-        "diagram": diagram_text(member.part.key),
+        "key": space.key_text(member.part.key),
         "multiplets": str(len(states)),
         "dimension": str(member.part.dimension),
         "degeneracy": str(member.part.degeneracy),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from .._errors import InputError
 from .counting import multiplet_dimension, weight_multiplicity
-from .diagram import Diagram, fat_hook
+from .diagram import Diagram, fat_hook, transpose
 from .text import clean, quote
 
 _ALIASES = {"t-j": "gl(2|1)", "tj": "gl(2|1)", "xxx": "su(2)"}
@@ -32,6 +32,11 @@ class Algebra:
     def weight_count(self, diagram: Diagram, particles: tuple[int, ...]) -> int:
         """How many states of the multiplet have these particle numbers."""
         return weight_multiplicity(diagram, particles[: self.bosons], particles[self.bosons :])
+
+    def highest_weight(self, diagram: Diagram) -> tuple[int, ...]:
+        """Its particle numbers: the first rows, and the columns below them."""
+        rows, columns = diagram[: self.bosons], transpose(diagram[self.bosons :])
+        return rows + (0,) * (self.bosons - len(rows)) + columns + (0,) * (self.fermions - len(columns))
 
     def __str__(self) -> str:
         return f"gl({self.bosons}|{self.fermions})" if self.fermions else f"su({self.bosons})"

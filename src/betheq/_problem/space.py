@@ -10,7 +10,8 @@ from typing import ClassVar, TypeVar
 from .._errors import InputError
 from .algebra import Algebra
 from .chain import Problem, read_problem
-from .diagram import Diagram, read_diagram
+from .diagram import Diagram, diagram_text, read_diagram
+from .free_ends import open_chain
 from .named import spin_chain
 from .text import join
 
@@ -52,6 +53,9 @@ class Space(ABC):
     def read_key(self, value: object) -> Key:
         return read_diagram(value)
 
+    def key_text(self, key: Key) -> str:
+        return diagram_text(key)
+
     def parts(self) -> list[Part]:
         return [part for part in self.all_parts() if part.degeneracy]
 
@@ -60,8 +64,8 @@ class Space(ABC):
         found = list(islice(items, MAX_PARTS + 1))
         if len(found) > MAX_PARTS:
             raise InputError(
-                f"{self} has more than {MAX_PARTS:,} diagrams, the limit; "
-                "take a shorter chain or a smaller algebra, or solve single diagrams"
+                f"{self} has more than {MAX_PARTS:,} diagrams or sectors, the limit; "
+                "take a shorter chain or a smaller algebra, or solve single ones"
             )
         return found
 
@@ -83,6 +87,18 @@ class PeriodicSpace(Space):
             dimension = self.algebra.dimension(diagram)
             degeneracy = dimension if self.particles is None else self.algebra.weight_count(diagram, self.particles)
             yield Part(diagram, self.problem(diagram), dimension, degeneracy)
+
+
+@dataclass(frozen=True)
+class FreeEndSpace(PeriodicSpace):
+    def problem(self, diagram: Diagram) -> Problem:
+        return open_chain(diagram)
+
+    def options(self) -> dict[str, object]:
+        return {"open": True}
+
+    def chain_text(self) -> str:
+        return f"{super().chain_text()} with free ends"
 
 
 @dataclass(frozen=True)

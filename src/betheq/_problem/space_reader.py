@@ -1,37 +1,48 @@
 """From the arguments of `spectrum` to its Hilbert space."""
 
-from dataclasses import dataclass
-
 from .._errors import InputError
-from .algebra import SU2, Algebra, read_algebra
+from .algebra import SU2, read_algebra
+from .angles import Angle
+from .deformations import Deformation
+from .free_ends import are_free
 from .numbers import read_point
-from .space import PeriodicSpace, Space, SpinSpace
+from .sector_spaces import FieldsSpace, TwistedSpace, XXZSpace
+from .space import FreeEndSpace, PeriodicSpace, Space, SpinSpace
+from .spin_half import anisotropic_problem, chain_with_fields
 from .text import MAX_ENTRIES, integer, integers, join, quote
+from .twists import read_twists
 
 MAX_LENGTH = 200
 
 
-@dataclass(frozen=True)
-class SpaceOptions:
-    """What sets a chain apart from the periodic one of fundamental sites, as the user gave it."""
-
-    spin: object = None
-
-
-def read_space(length: object, algebra: object, particles: object, options: SpaceOptions) -> Space:
+def read_space(length: object, algebra: object, particles: object, options: Deformation) -> Space:
     length = integer(length, "the length", 1, MAX_LENGTH)
     symmetry = read_algebra(algebra)
-    width = 1 if options.spin is None else _read_width(options.spin, symmetry)
+    options.check()
+    for name in ("spin", "delta", "fields"):
+        if getattr(options, name) is not None and symmetry != SU2:
+            raise InputError(f"{name} belongs to su(2), not to {symmetry}; leave it or the algebra out")
+    width = 1 if options.spin is None else _read_width(options.spin)
     numbers = None if particles is None else _read_particles(particles, symmetry.flavours, length, width)
     if width > 1:
         return SpinSpace(length, symmetry, numbers, width)
+    if options.delta is not None:
+        vacuum = anisotropic_problem(length, 0, options.delta, options.xxz_angle())
+        if vacuum.delta == 1 and vacuum.angle == Angle():
+            return PeriodicSpace(length, symmetry, numbers)
+        return XXZSpace(length, symmetry, numbers, vacuum.delta, vacuum.angle)
+    if options.is_twisted:
+        twists = read_twists(options.angles, options.eigenvalues, symmetry.flavours)
+        return TwistedSpace(length, symmetry, numbers, twists)
+    if options.fields is not None and not are_free(options.fields):
+        return FieldsSpace(length, symmetry, numbers, chain_with_fields((length, 0), options.fields).fields)
+    if options.open:
+        return FreeEndSpace(length, symmetry, numbers)
     return PeriodicSpace(length, symmetry, numbers)
 
 
-def _read_width(spin: object, algebra: Algebra) -> int:
+def _read_width(spin: object) -> int:
     """Twice the spin."""
-    if algebra != SU2:
-        raise InputError(f"a spin belongs to su(2), not to {algebra}; leave the spin or the algebra out")
     value = read_point(spin, "the spin")
     width = 2 * value.re
     if value.im or width.denominator != 1 or not 0 < width <= MAX_ENTRIES:

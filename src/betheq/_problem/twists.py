@@ -2,6 +2,7 @@
 
 import warnings
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -16,6 +17,15 @@ from .text import MAX_ENTRIES, clean, integers, join
 
 Twist = Angle | Point  # φ, or z = e^(iφ). All those of one chain are of one kind.
 _ROUNDING = Fraction(1, 10**14)
+
+
+def equal_twists(twists: tuple[Twist, ...]) -> list[list[int]]:
+    """The flavours, in groups that have one twist mod 2π."""
+    groups: dict[Twist, list[int]] = defaultdict(list)
+    for flavour, twist in enumerate(twists):
+        key = Angle(twist.radians, twist.half_turns % 2) if isinstance(twist, Angle) else twist
+        groups[key].append(flavour)
+    return list(groups.values())
 
 
 @dataclass(frozen=True)
@@ -50,11 +60,8 @@ class TwistedProblem(Problem):
     @cached_property
     def classes(self) -> tuple[TwistClass, ...]:
         """In the order of their first flavours. Raises InputError if one has no highest weight."""
-        groups: dict[Twist, list[int]] = defaultdict(list)
-        for flavour, twist in enumerate(self.twists):
-            key = Angle(twist.radians, twist.half_turns % 2) if isinstance(twist, Angle) else twist
-            groups[key].append(flavour)
-        return tuple(TwistClass(self.twists[group[0]], tuple(group), self._diagram(group)) for group in groups.values())
+        groups = equal_twists(self.twists)
+        return tuple(TwistClass(self.twists[group[0]], tuple(group), self._diagram(group)) for group in groups)
 
     def _diagram(self, flavours: list[int]) -> Diagram:
         """The bosons are its first rows, and the fermions the columns below them. Empty flavours take no part."""
@@ -81,7 +88,8 @@ def twisted(
 
     H = Σ_{j<L} (1 − P_{j,j+1}) + U (1 − P_{1,2}) U⁻¹, where U|c_1 … c_L⟩ = ±z_{c_1}|c_2 … c_L c_1⟩.
 
-    angles: the φ of z = e^(iφ), in radians and exact: 0.3 is 3/10, and "pi/3" is a third of π.
+    angles: the φ of z = e^(iφ), in radians and exact: 0.3 is 3/10, and "pi/3" is a third of π. With two
+    flavours, one angle φ stands for (0, φ).
     eigenvalues: the z themselves, in place of angles; any complex rationals but 0.
     algebra: such as "su(2|1)"; by default all flavours are bosons.
 
@@ -89,7 +97,7 @@ def twisted(
     symmetry, and the solutions are its highest weights. Without any twist, this is the problem of a Young diagram.
     """
     numbers, bosons = _read_particles(particles, algebra)
-    twists = _read_twists(angles, eigenvalues, len(numbers))
+    twists = read_twists(angles, eigenvalues, len(numbers))
     length = sum(numbers)
     problem = TwistedProblem(
         None, (BOX,) * length, (Point(),) * length, particles=numbers, bosons=bosons, twists=twists
@@ -120,14 +128,16 @@ def _read_particles(value: object, algebra: object) -> tuple[tuple[int, ...], in
     return numbers, site.bosons
 
 
-def _read_twists(angles: object, eigenvalues: object, flavours: int) -> tuple[Twist, ...]:
+def read_twists(angles: object, eigenvalues: object, flavours: int) -> tuple[Twist, ...]:
     twists: tuple[Twist, ...]
     if angles is not None and eigenvalues is not None:
         raise InputError("angles and eigenvalues are two ways to give the twist; leave one of them out")
     if eigenvalues is not None:
         twists = _read_eigenvalues(eigenvalues)
     elif angles is not None:
-        twists = read_angles(angles, "the twist angles")
+        twists = read_angles(angles if isinstance(angles, Iterable) else [angles], "the twist angles")
+        if len(twists) == 1 and flavours == 2:
+            twists = (Angle(), *twists)
     else:
         twists = (Angle(),) * flavours
     if len(twists) != flavours:

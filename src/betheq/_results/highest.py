@@ -1,4 +1,4 @@
-"""Which states of a homogeneous chain have the largest energy."""
+"""Which states have the largest energy."""
 
 from collections.abc import Sequence
 from functools import reduce
@@ -12,8 +12,10 @@ from .state import State, alone
 
 
 def _energy(state: State) -> arb:
+    """Its real part, if it is complex."""
     assert state.energy is not None
-    return state.energy
+    real: arb = state.energy.real
+    return real
 
 
 def contenders(states: Sequence[State]) -> list[State]:
