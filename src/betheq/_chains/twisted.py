@@ -50,6 +50,7 @@ class TwistedChain(MinorChain):
     shifts: TwistedShifts
     name = "twisted"
     boundary = "twisted"
+    is_named_by_diagram = False
     momentum_formula = "p = (2 pi k + sum_c n_c phi_c)/L"
 
     def __init__(self, problem: TwistedProblem) -> None:
