@@ -151,7 +151,7 @@ class FreeEndChain(MinorChain):
 
     def seconds_per_path(self) -> float:
         length = self.problem.length
-        return 5e-5 + 1.2e-3 * (length / 16) ** 5
+        return 5e-5 + 1e-3 * (length / 16) ** 5 + 2e-4 * (length / 16) ** 9
 
 
 class FreeEndSystem(MinorSystem):

@@ -198,6 +198,9 @@ class TwistedChain(MinorChain):
 
     def seconds_per_path(self) -> float:
         length = self.problem.length
-        cancelled = self.shifts.cancelled_digits(length)
-        seconds = (5e-5 + 6e-4 * (length / 18) ** 4) * (1 + (min(cancelled, _MOST_CANCELLED_DIGITS) / 5) ** 3)
-        return seconds if self.real_points else 8 * seconds
+        fullest = max(self.problem.particles)  # a polynomial of high degree needs wide numbers
+        seconds = 1e-4 + 3e-4 * (length / 18) ** 4 + 1.2e-2 * (fullest / 20) ** 4.5
+        for_rank = (1 + (sum(map(bool, self.shape)) / 2) ** 3) / 2
+        for_closeness = 1 + (min(self.shifts.cancelled_digits(length), _MOST_CANCELLED_DIGITS) / 5) ** 3
+        for_complex = 1 if self.real_points else 6
+        return float(seconds * for_rank * for_closeness * for_complex)
