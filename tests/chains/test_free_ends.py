@@ -10,6 +10,8 @@ from oracles import diagrams
 
 import betheq
 from betheq import InputError, open_chain
+from betheq._chains.registry import family_of
+from betheq._engine.solve import solve_label
 
 
 def numeric(diagram):
@@ -30,10 +32,10 @@ def test_published_energies(diagram, spin_energy):
     assert numeric(diagram).energies[-1] == pytest.approx(11 / 2 - 2 * spin_energy, abs=1e-13)
 
 
-@pytest.mark.slow
 def test_the_published_ground_state_of_twenty_sites():
     """Of Σ σ·σ, from VarBench."""
-    assert numeric((10, 10)).energies[-1] == pytest.approx((19 + 34.72989333759587) / 2, abs=1e-11)
+    state = solve_label(family_of(open_chain((10, 10))), [0, 1] * 10, digits=20)
+    assert float(state.energy.number(0)) == pytest.approx((19 + 34.72989333759587) / 2, abs=1e-11)
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import betheq
 from betheq import InputError, twisted
 from betheq._chains.registry import family_of
-from betheq._engine.solve import TrackTask
+from betheq._engine.solve import TrackTask, solve_label
 from betheq._results.collection import source_of
 
 ANGLES = [0.3, -1.1, 2.5, 7.9]
@@ -93,6 +93,12 @@ def test_eigenvalues_off_the_unit_circle(particles, bosons, eigenvalues):
     assert solutions.energies.dtype == complex and solutions[0].tableau is None
     assert (np.diff(solutions.energies.real) > -1e-12).all()
     assert all(map(tiny, residuals(solutions[-1])))
+
+
+def test_the_published_ground_state_at_twist_pi():
+    """From VarBench, whose t-V chain of 32 sites at V = 2 this is."""
+    state = solve_label(family_of(twisted((16, 16), angles=[0, "pi"])), [0, 1] * 16, digits=20)
+    assert float(state.energy.number(0)) == pytest.approx(44.32869972364372, abs=1e-11)
 
 
 def test_a_double_solution_gives_no_partial_result():
