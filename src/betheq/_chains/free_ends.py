@@ -83,6 +83,7 @@ class FreeEndChain(MinorChain):
     problem: FreeEndProblem
     name = "free ends"
     boundary = "free ends"
+    is_named_by_diagram = False
     shifts = EvenShifts()
     has_energy = is_rational = real_points = keeps_labels = True
     has_momentum = False
@@ -150,7 +151,7 @@ class FreeEndChain(MinorChain):
 
     def seconds_per_path(self) -> float:
         length = self.problem.length
-        return 5e-5 + 1.2e-3 * (length / 16) ** 5
+        return 5e-5 + 1e-3 * (length / 16) ** 5 + 2e-4 * (length / 16) ** 9
 
 
 class FreeEndSystem(MinorSystem):
