@@ -154,7 +154,8 @@ class PairForm(ExactForm):
 
     def seconds(self, momentum: int) -> float:
         states, bits = self._sector_size(momentum) * len(self.conjugate_sectors(momentum)), self.bits(momentum)
-        return float(0.02 + states * (self._length / 10) ** 2 * (3e-4 + 4e-4 * (bits / 700) ** 1.8))
+        per_state = 1.5e-3 + 5e-4 * (bits / 700) ** 1.8
+        return float(0.02 + states * (self._length / 10) ** 2 * per_state)
 
     def orbit(self, polynomial: fmpz_poly, numbers: list[ExactNumber]) -> Orbit:
         *coefficients, energy = numbers
