@@ -102,8 +102,12 @@ class Parity(Mirror):
     def is_tracked(self, labels: Labels) -> Mask:
         """Evacuation reverses the descents, and those nearest to the middle decide.
 
-        So labels with a long common beginning are tracked together or not at all, and share the most legs.
+        So labels with a long common beginning are tracked together or not at all, and share the most legs. On a long
+        thin diagram it is better that the few other boxes come late.
         """
+        if self._length - self._chain.problem.diagram[0] <= self._length // 6:
+            comes_late: Mask = label_keys(labels) <= label_keys(evacuate(labels))
+            return comes_late
         is_descent = descents(labels)
         tracked, undecided = np.zeros(len(labels), np.bool_), np.ones(len(labels), np.bool_)
         for n in reversed(range((self._length - 1) // 2)):

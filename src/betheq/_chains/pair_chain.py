@@ -62,6 +62,9 @@ class PairChain(TrackedFamily):
 
     # Labels
 
+    def foretells_momentum(self) -> bool:
+        return False
+
     def labels(self, sectors: Sectors) -> Labels:
         """No word foretells its momentum, so every sector needs all of them."""
         length, magnons, count = self.model.length, self.model.magnons, self.count(None)

@@ -65,6 +65,9 @@ class ResonantChain(PairChain):
     def why_not_exact(self) -> str:
         return f"{self.q_system.why_no_functions()}; the answers are certified decimals"
 
+    def foretells_momentum(self) -> bool:
+        return True
+
     def labels(self, sectors: Sectors) -> Labels:
         if self.sector_size(0) > MOST_LEVELS:
             raise InputError(

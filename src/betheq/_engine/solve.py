@@ -74,7 +74,9 @@ def seconds_per_state(chain: Trackable, digits: int) -> float:
 
 
 def task_size(chain: Trackable, digits: int) -> int:
-    return max(8, int(_TASK_SECONDS / seconds_per_state(chain, digits)))
+    """Slow paths get longer tasks, or else they would share too few legs and leave vector lanes empty."""
+    in_a_task = _TASK_SECONDS / seconds_per_state(chain, digits)
+    return int(max(8, in_a_task, min(256, 10 * in_a_task)))
 
 
 def solve_numeric(
