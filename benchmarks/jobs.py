@@ -6,6 +6,8 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from fractions import Fraction
 from itertools import combinations_with_replacement, product
 from math import comb
@@ -13,28 +15,68 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import peers
 from flint import ctx, fmpq
 
 import betheq
-from betheq._elimination import solver
-from betheq._elimination.msolve import find_program
 
-NOTES: dict[str, float] = {}  # further figures of the job
-
-
-def solve(diagram: str, **options: Any) -> int:
-    return len(betheq.solve(diagram, **options))
+NOTES: dict[str, str] = {}  # further figures of the job
+CHECKS: list[Callable[[], None]] = []  # they run once the clock has stopped
 
 
-def spectrum(length: int, algebra: str, **options: Any) -> int:
-    """Also checks Σ E = d L (1 − Σ contents/C(L,2)) in each diagram."""
+def problem_of(name: str | list[Any]) -> Any:
+    """A diagram, or a list with the name of a constructor, its arguments and its keywords."""
+    if isinstance(name, str):
+        return name
+    constructor, arguments, keywords = name
+    return getattr(betheq, constructor)(*arguments, **keywords)
+
+
+def solve(name: str | list[Any], saved_as: str | None = None, **options: Any) -> int:
+    problem = problem_of(name)
+    solutions = betheq.solve(problem, **options)
+    if saved_as:
+        save(solutions, saved_as)
+    if solutions.momenta is not None:
+        CHECKS.append(lambda: check_sectors(problem, solutions))
+    return len(solutions)
+
+
+def save(result: Any, suffix: str) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        result.save(file := Path(folder, f"result{suffix}"))
+        NOTES["the file"] = f"{file.stat().st_size / 1e6:,.0f} MB"
+
+
+def check_sectors(problem: Any, solutions: betheq.Solutions) -> None:
+    """Each momentum has as many states as representation theory says."""
+    momenta = range(solutions.problem.length) if solutions.momentum is None else [solutions.momentum]
+    assert [int((solutions.momenta == k).sum()) for k in momenta] == [
+        betheq.count(problem, momentum=k) for k in momenta
+    ]
+
+
+def spectrum(length: int, algebra: str, saved_as: str | None = None, **options: Any) -> int:
     result = betheq.spectrum(length, algebra, **options)
-    for diagram, states in result.items():
-        contents = sum(s - a for a, row in enumerate(diagram) for s in range(row))
-        with ctx.workprec(128):
-            total = sum(state.energy for state in states)
-            assert total.rad() < 1e-9 and total.contains(len(states) * length * (1 - fmpq(contents, comb(length, 2))))
+    if saved_as:
+        save(result, saved_as)
+    CHECKS.extend(lambda states=states: check_energy_sum(states) for states in result.values())
     return sum(map(len, result.values()))
+
+
+def check_energy_sum(states: betheq.Solutions) -> None:
+    """Σ E = d L (1 − Σ contents/C(L,2)) for fundamental sites."""
+    length = states.problem.length
+    contents = sum(s - a for a, row in enumerate(states.problem.diagram) for s in range(row))
+    with ctx.workprec(128):
+        total = sum(state.energy for state in states)
+        assert total.rad() < 1e-9 and total.contains(len(states) * length * (1 - fmpq(contents, comb(length, 2))))
+
+
+def thin(diagram: str, **options: Any) -> int:
+    solutions = betheq.solve(diagram, **options)
+    CHECKS.extend([lambda: check_energy_sum(solutions), lambda: check_sectors(diagram, solutions)])
+    return len(solutions)
 
 
 def command(*arguments: str) -> int:
@@ -57,73 +99,78 @@ def random_tableaux(length: int, count: int) -> int:
         start = time.perf_counter()
         betheq.state([row for row in rows if row])
         times.append(time.perf_counter() - start)
-    NOTES["the slowest"] = max(times)
+    NOTES["the slowest"] = f"{max(times):.2f} s"
     return count
 
 
-def spin_one(length: int) -> int:
-    return sum(len(betheq.solve(betheq.spin_chain(1, length, magnons))) for magnons in range(length + 1))
+def spin_one(length: int, magnons: list[int] | None = None, **options: Any) -> int:
+    """One diagram after the other, so that elimination can do the same."""
+    problems = [betheq.spin_chain(1, length, m) for m in magnons or range(length + 1)]
+    results = [betheq.solve(problem, **options) for problem in problems]
+    for problem, solutions in zip(problems, results):
+        CHECKS.append(lambda problem=problem, solutions=solutions: check_sectors(problem, solutions))
+        CHECKS.append(lambda solutions=solutions: check_pair_trace(solutions))
+    return sum(map(len, results))
 
 
-def oscillator_sectors(dimension: int) -> int:
-    """Every highest weight with classical dimension Σf/2 + Σa up to this."""
-    states, times = 0, []
+def check_pair_trace(solutions: betheq.Solutions) -> None:
+    """For rows or columns, tr H is L times the two-site levels, each as often as its diagram can be completed."""
+    problem = solutions.problem
+    first, _, *others = problem.sites
+    size, trace = sum(first), Fraction(0)
+    for n in range(1, size + 1):
+        is_row = len(first) == 1
+        pair = (2 * size - n, n) if is_row else (2,) * (size - n) + (1,) * (2 * n)
+        level = sum(Fraction(2, size - m if is_row else m + 1) for m in range(n))
+        try:
+            trace += level * betheq.count(problem.diagram, sites=[pair, *others])
+        except betheq.InputError:  # the diagram does not occur
+            continue
+    assert np.isclose(solutions.energies.sum(), float(problem.length * trace), rtol=1e-12)
+
+
+def columns(name: list[Any], **options: Any) -> int:
+    """A non-compact multiplet with all its momenta."""
+    problem = problem_of(name)
+    solutions = betheq.solve(problem, **options)
+    CHECKS.append(lambda: check_sectors(problem, solutions))
+    if problem.length > 2:
+        CHECKS.append(lambda: check_pair_trace(solutions))
+    return len(solutions)
+
+
+def oscillator_numbers(dimension: int) -> Iterator[tuple[tuple[int, ...], ...]]:
+    """Of every highest weight with a single-trace operator and a classical dimension Σf/2 + Σa up to this."""
     falling, rising = range(dimension, -1, -1), range(2 * dimension)
     for f, a in product(combinations_with_replacement(falling, 4), combinations_with_replacement(falling, 2)):
         for b in combinations_with_replacement(rising, 2) if Fraction(sum(f), 2) + sum(a) <= dimension else ():
             try:
-                problem = betheq.oscillators(b, f, a)
+                if betheq.count(betheq.oscillators(b, f, a), momentum=0):
+                    yield b, f, a
             except betheq.InputError:
                 continue
-            start = time.perf_counter()
-            states += len(betheq.solve(problem))
-            times.append(time.perf_counter() - start)
-    NOTES[f"the slowest of {len(times)} sectors"] = max(times)
-    return states
 
 
-def elimination(diagram: str) -> int:
-    """Without the momentum split, so that msolve gets the same equations as when it runs alone."""
-    check, label = solver.holds, "the check of the QQ-relations"
-
-    def timed(*arguments: Any) -> bool:
-        start = time.perf_counter()
-        outcome = check(*arguments)
-        NOTES[label] = NOTES.get(label, 0) + time.perf_counter() - start
-        return outcome
-
-    solver.holds = sys.modules[betheq.Orbit.__module__].holds = timed
-    return solve(diagram, split_momentum=False, workers=1)
+def single_traces(numbers: tuple[tuple[int, ...], ...]) -> int:
+    return len(betheq.solve(betheq.oscillators(*numbers), momentum=0, exact=False, workers=1))
 
 
-def msolve(diagram: str) -> int:
-    """The parametrisation only: no factoring, no roots, no check."""
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "in").write_text(betheq.equations(diagram).export("msolve"))
-        subprocess.run([find_program(), "-P", "2", "-f", "in", "-o", "out"], cwd=folder, check=True)
-        return int(Path(folder, "out").read_text().split(",")[3])
-
-
-def diagonalise(length: int, magnons: int) -> int:
-    """The levels with M magnons less those with M − 1. Parity spares the sectors k > L/2."""
-    from quspin.basis import spin_basis_1d
-    from quspin.operators import hamiltonian
-
-    bonds = [[1.0, j, (j + 1) % length] for j in range(length)]
-    quiet = {"check_herm": False, "check_symm": False, "check_pcon": False}
-    states = 0
-    for k, (flips, sign) in product(range(length // 2 + 1), [(magnons, 1), (magnons - 1, -1)]):
-        basis, real = spin_basis_1d(length, Nup=flips, kblock=k), 2 * k % length == 0
-        terms = [[axes, bonds] for axes in ("xx", "yy", "zz")]
-        levels = hamiltonian(terms, [], basis=basis, dtype=np.float64 if real else np.complex128, **quiet).eigvalsh()
-        states += sign * len(levels) * (1 if real else 2)
-    return states
+def oscillator_sectors(dimension: int) -> int:
+    """The sectors are small, so each goes to one process. Those of one length and height share their legs."""
+    sectors = sorted(oscillator_numbers(dimension), key=lambda numbers: betheq.oscillators(*numbers).sites)
+    NOTES["sectors"] = str(len(sectors))
+    with ProcessPoolExecutor(2) as pool:
+        return sum(pool.map(single_traces, sectors, chunksize=4))
 
 
 if __name__ == "__main__":
     name, arguments, options = json.loads(sys.argv[1])
-    if name == "diagonalise":
+    if name.startswith("diagonalise"):
         import quspin.operators  # noqa: F401  (loading is not timed)
+    job = globals().get(name) or getattr(peers, name)
     begin = time.time()
-    found = globals()[name](*arguments, **options)
-    print(json.dumps([found, begin, time.time(), NOTES]))
+    found = job(*arguments, **options)
+    end = time.time()
+    for check in CHECKS:
+        check()
+    print(json.dumps([found, begin, end, NOTES]))

@@ -19,10 +19,12 @@ from typing import Any, NamedTuple
 
 import psutil
 from matplotlib.figure import Figure
+from sample import sample
 
 HERE = Path(__file__).parent
 PAGE = HERE.parent / "docs" / "performance.md"
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+NUMERIC = {"exact": False, "workers": 1}
 Job = tuple[str, tuple[Any, ...], dict[str, Any]]
 
 
@@ -30,7 +32,7 @@ class Measurement(NamedTuple):
     seconds: float
     states: int
     megabytes: float
-    notes: dict[str, float]
+    notes: dict[str, str]
 
 
 def job(name: str, *arguments: Any, **options: Any) -> Job:
@@ -66,18 +68,20 @@ def signal_all(processes: list[psutil.Process], number: int) -> None:
 
 
 def measure(work: Job) -> Measurement:
-    """The median of five runs for a job of under five seconds, and else one run."""
+    """The median of three runs for a job of under five seconds, and else one run."""
     runs = [measure_once(work)]
-    runs += [measure_once(work) for _ in range(4 * (runs[0].seconds < 5))]
+    runs += [measure_once(work) for _ in range(2 if runs[0].seconds < 5 else 0)]
     return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
 
 def measure_in_turns(work: Job, peer: Job) -> list[Measurement]:
     """The mean of each. They take turns, so that both meet the same changes in the machine's speed."""
     ours, theirs = [measure_once(work)], []
-    while sum(run.seconds for run in theirs) < 20:
-        theirs.append(measure_once(peer, lambda: ours.append(measure_once(work)), 3 + ours[0].seconds))
-        ours.append(measure_once(work))
+    every = 5 + 10 * ours[0].seconds
+    while sum(run.seconds for run in theirs) < 10:
+        theirs.append(measure_once(peer, lambda: ours.append(measure_once(work)), every))
+        if ours[0].seconds < 10:
+            ours.append(measure_once(work))
     return [runs[0]._replace(seconds=fmean(run.seconds for run in runs)) for runs in (ours, theirs)]
 
 
@@ -91,7 +95,7 @@ def table(rows: list[tuple[str, Job, str, Job | None]]) -> str:
     lines.append("|---|--:|--:|--:|" + "---|--:|--:|" * paired)
     for label, work, peer_label, peer in rows:
         ours, theirs = measure_in_turns(work, peer) if peer else (measure(work), None)
-        notes = "".join(f" ({name}: {seconds(value)})" for name, value in ours.notes.items())
+        notes = "".join(f" ({name}: {value})" for name, value in ours.notes.items())
         lines.append(f"| {label} | {ours.states:,} | {seconds(ours.seconds)}{notes} | {ours.megabytes:.0f} MB |")
         if theirs:
             assert theirs.states == ours.states
@@ -104,25 +108,56 @@ def alone(rows: dict[str, Job]) -> str:
     return table([(label, work, "", None) for label, work in rows.items()])
 
 
+def named(constructor: str, *arguments: Any, **keywords: Any) -> list[Any]:
+    return [constructor, arguments, keywords]
+
+
 def peers() -> str:
-    numeric = {"exact": False, "workers": 1}
-    thetas = [n / 4 for n in range(-8, 8)]
+    real = [n / 4 for n in range(-6, 6)]
+    complex_thetas = [f"{theta}{0.3 * (n % 3 - 1):+}i" for n, theta in enumerate(real)]
     return table(
         [
             *(
                 (f"`{d}` exact", job("solve", d, workers=1), "msolve", job("msolve", d))
                 for d in ("8,6", "7,7", "4,3,2,1")
             ),
-            ("`7,5` by elimination", job("elimination", "7,5"), "msolve", job("msolve", "7,5")),
-            ("`10,8` numeric", job("solve", "10,8", **numeric), "QuSpin, dense", job("diagonalise", 18, 8)),
+            ("`10,8` numeric", job("solve", "10,8", **NUMERIC), "QuSpin", job("diagonalise", 18, 8)),
             (
-                "`8,8` numeric, 16 real inhomogeneities",
-                job("solve", "8,8", inhomogeneities=thetas, **numeric),
-                "homogeneous `8,8`",
-                job("solve", "8,8", **numeric),
+                "`6,6` numeric, real inhomogeneities",
+                job("solve", "6,6", inhomogeneities=real, **NUMERIC),
+                "complex ones",
+                job("solve", "6,6", inhomogeneities=complex_thetas, **NUMERIC),
+            ),
+            (
+                "spin 1 at L=8, exact",
+                job("spin_one", 8, workers=1),
+                "our elimination",
+                job("spin_one", 8, workers=1, method="elimination"),
             ),
         ]
     )
+
+
+def deformed() -> str:
+    def row(label: str, problem: list[Any], *peer: Any) -> tuple[str, Job, str, Job]:
+        return label, job("solve", problem, **NUMERIC), "QuSpin", job(*peer)
+
+    beside_quspin = [
+        row("twisted SU(2), `9,9`, φ = 1", named("twisted", [9, 9], angles=[0, 1]), "diagonalise_twisted", 18, 9, 1, 1),
+        row("XXZ, L=18, M=9, Δ = 0.3, φ = 1", named("xxz", 18, 9, "0.3", 1), "diagonalise_twisted", 18, 9, 0.3, 1),
+        row("the same, untwisted", named("xxz", 18, 9, "0.3"), "diagonalise_xxz", 18, 0.3),
+        row("XXZ, L=18, M=9, Δ = 2, φ = 1", named("xxz", 18, 9, 2, 1), "diagonalise_twisted", 18, 9, 2, 1),
+        row("free ends, `8,8`", named("open_chain", [8, 8]), "diagonalise_free_ends", 16),
+        row(
+            "fields (0.7, 0.45), L=16, M=8",
+            named("open_chain", [8, 8], fields=["0.7", "0.45"]),
+            *("diagonalise_fields", 16, 8, 0.7, 0.45),
+        ),
+    ]
+    resonant = {
+        f"XXZ, L=12, M=6, untwisted, Δ = {x}": job("solve", named("xxz", 12, 6, x), **NUMERIC) for x in ("1/2", "0")
+    }
+    return f"{table(beside_quspin)}\n\n{alone(resonant)}"
 
 
 def small() -> str:
@@ -138,18 +173,51 @@ def small() -> str:
 
 
 def large() -> str:
+    decimals = {"exact": False, "digits": 15}
     return alone(
         {
             "all 42 diagrams of L=10, exact": job("spectrum", 10, "su(10)"),
             "all of SU(2) at L=16, exact": job("spectrum", 16, "su(2)"),
-            "all of SU(2) at L=20, 15 digits": job("spectrum", 20, "su(2)", exact=False, digits=15),
-            "`99,1` exact": job("solve", "99,1"),
-            "`38,2` exact": job("solve", "38,2"),
-            "`27,3` numeric": job("solve", "27,3", exact=False),
-            "spin 1 at L=8, exact": job("spin_one", 8),
-            "psu(2,2\\|4) up to dimension 6, exact": job("oscillator_sectors", 6),
+            "all of SU(2) at L=18, exact": job("spectrum", 18, "su(2)"),
+            "`10,8` exact, saved as HDF5": job("solve", "10,8", ".h5"),
+            "all of SU(2) at L=20, 15 digits": job("spectrum", 20, "su(2)", **decimals),
+            "all of SU(2) at L=24, 15 digits, saved as HDF5": job("spectrum", 24, "su(2)", ".h5", **decimals),
         }
     )
+
+
+def sites() -> str:
+    def oscillators(b: list[int], f: list[int], a: list[int]) -> Job:
+        return job("columns", named("oscillators", b, f, a))
+
+    return alone(
+        {
+            "spin 1 at L=10, numeric": job("spin_one", 10, exact=False),
+            "the singlets of spin 1 at L=12, numeric": job("spin_one", 12, [12], exact=False),
+            "`sl2(7, 6)` exact": job("columns", named("sl2", 7, 6)),
+            "`sl2(2, 100)` exact": job("columns", named("sl2", 2, 100)),
+            "`sl2(12, 8)` numeric": job("columns", named("sl2", 12, 8), exact=False),
+            "[0 0\\|4 4 4 4\\|0 0] exact": oscillators([0, 0], [4, 4, 4, 4], [0, 0]),
+            "[1 1\\|3 3 3 3\\|1 1] exact": oscillators([1, 1], [3, 3, 3, 3], [1, 1]),
+            "[0 0\\|5 4 4 1\\|0 0] exact": oscillators([0, 0], [5, 4, 4, 1], [0, 0]),
+            "psu(2,2\\|4) at k=0 up to dimension 8, numeric": job("oscillator_sectors", 8),
+            "`99,1` exact": job("thin", "99,1"),
+            "`59,2` numeric": job("thin", "59,2", exact=False),
+            "`59,2` exact": job("thin", "59,2"),
+            "`510,2` at k=0, numeric": job("solve", "510,2", momentum=0, exact=False),
+            "`37,3` numeric": job("thin", "37,3", exact=False),
+        }
+    )
+
+
+def estimates() -> str:
+    ratios: dict[str, list[str]] = {}
+    for drawn in sample():
+        run = measure_once(job("solve", drawn.name, exact=drawn.exact, workers=1))
+        ratios.setdefault(drawn.family, []).append(f"{drawn.seconds / run.seconds:.2g}")
+        print(drawn, run, flush=True)
+    lines = [f"| {family} | {', '.join(own)} |" for family, own in ratios.items()]
+    return "\n".join(["| Family | Estimate / time |", "|---|---|", *lines])
 
 
 def workers() -> str:
@@ -175,7 +243,7 @@ def scaling() -> str:
 
 if __name__ == "__main__":
     compileall.compile_dir(HERE.parent / "src", quiet=1)  # as an ordinary installation does
-    groups = {group.__name__: group for group in (peers, small, large, workers, scaling)}
+    groups = {group.__name__: group for group in (peers, small, large, sites, deformed, estimates, workers, scaling)}
     for name in sys.argv[1:] or groups:
         text = f"<!-- {name} -->\n{groups[name]()}\n<!-- end -->"
         before, after = re.split(rf"<!-- {name} -->.*?<!-- end -->", PAGE.read_text(), flags=re.DOTALL)
