@@ -121,8 +121,10 @@ class Arithmetic:
 
 
 def _long(limbs: int) -> Arithmetic:
-    order = min(40, 4 * limbs - 2)
-    return Arithmetic(0, limbs, order, 0.22**order, 0.05**order, 0.22**order, 2000)
+    """A point that is accepted too early spoils the series, and then also the wider numbers that start from it."""
+    order = min(40, max(22, 4 * limbs - 2))
+    tolerance, enough = 0.22**order, 2.0 ** (-3 * _LIMB_BITS * (limbs - 1) // 4)
+    return Arithmetic(0, limbs, order, tolerance, enough, min(tolerance, 1e-22), 2000)
 
 
 LADDER = (
