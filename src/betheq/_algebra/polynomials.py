@@ -93,17 +93,7 @@ def negate(f: Poly) -> Poly:
 def sum_of_products(ring: Ring, pairs: list[tuple[Poly, Poly]], terms: int | None = None) -> Poly:
     """Σ f·g; with `terms`, only so many of its lowest coefficients."""
     size = max((len(f) + len(g) - 1 for f, g in pairs if f and g), default=0)
-    total = []
-    for power in range(size if terms is None else min(size, terms)):
-        xs: Poly = []
-        ys: Poly = []
-        for f, g in pairs:
-            first, end = max(0, power - len(g) + 1), min(power + 1, len(f))
-            if first < end:
-                xs += f[first:end]
-                ys += reversed(g[power - end + 1 : power - first + 1])
-        total.append(ring.reduce(ring.dot(xs, ys)))
-    return total
+    return ring.convolve(pairs, size if terms is None else min(size, terms))
 
 
 def multiply(ring: Ring, f: Poly, g: Poly) -> Poly:

@@ -10,6 +10,7 @@ from flint import acb, arb, fmpq, fmpq_poly, fmpz, fmpz_mod_poly_ctx, fmpz_poly,
 
 Element = Any  # a FLINT object of the ring at hand
 Search = Callable[[int], list[Element]]
+Factors = list[tuple[list[Element], list[Element]]]  # pairs of polynomials
 
 
 class Ring:
@@ -37,6 +38,22 @@ class Ring:
     def combine(self, xs: Iterable[Element], scalars: Iterable[Element]) -> Element:
         """Σ x·scalar."""
         return self.dot(xs, scalars)
+
+    def convolve(self, pairs: Factors, terms: int) -> list[Element]:
+        """So many of the lowest coefficients of Σ f·g."""
+        total = []
+        backwards = [(f, len(f), g[::-1], len(g) - 1) for f, g in pairs]
+        for power in range(terms):
+            xs: list[Element] = []
+            ys: list[Element] = []
+            for f, size, reversed_g, degree in backwards:
+                first = power - degree if power > degree else 0
+                end = power + 1 if power < size else size
+                if first < end:
+                    xs += f[first:end]
+                    ys += reversed_g[degree - power + first : degree - power + end]
+            total.append(self.reduce(self.dot(xs, ys)))
+        return total
 
     def reduce(self, x: Element) -> Element:
         return x
@@ -177,6 +194,13 @@ class RootRing(ResidueRing):
             return self.one * value
         except ZeroDivisionError:
             raise UnluckyPrimeError from None
+
+    def convolve(self, pairs: Factors, terms: int) -> list[Element]:
+        total = nmod_poly([], self.prime)
+        for f, g in pairs:
+            total += nmod_poly(f, self.prime) * nmod_poly(g, self.prime)
+        coefficients: list[Element] = total.coeffs()[:terms]
+        return coefficients + [self.zero] * (terms - len(coefficients))
 
     def reduce(self, x: Element) -> Element:
         return x
