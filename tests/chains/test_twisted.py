@@ -220,7 +220,7 @@ def test_counts_come_at_once():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: twisted((2, 1), angles=[0]), "one for each flavour"),
+        (lambda: twisted((2, 1), angles=[0, 1, 2]), "one for each flavour"),
         (lambda: twisted((2, 1), angles=[0, 1], eigenvalues=[1, 2]), "leave one of them out"),
         (lambda: twisted((2, 1), eigenvalues=[1, 0]), "eigenvalue is 0"),
         (lambda: twisted((2, -1), angles=[0, 1]), "must not be negative"),
