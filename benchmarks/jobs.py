@@ -104,11 +104,13 @@ def random_tableaux(length: int, count: int) -> int:
 
 
 def spin_one(length: int, magnons: list[int] | None = None, **options: Any) -> int:
-    """One diagram after the other, so that elimination can do the same."""
-    problems = [betheq.spin_chain(1, length, m) for m in magnons or range(length + 1)]
-    results = [betheq.solve(problem, **options) for problem in problems]
-    for problem, solutions in zip(problems, results):
-        CHECKS.append(lambda problem=problem, solutions=solutions: check_sectors(problem, solutions))
+    """The whole spectrum, or else one diagram after the other."""
+    if magnons is None:
+        results = list(betheq.spectrum(length, spin=1, **options).values())
+    else:
+        results = [betheq.solve(betheq.spin_chain(1, length, m), **options) for m in magnons]
+    for solutions in results:
+        CHECKS.append(lambda solutions=solutions: check_sectors(solutions.problem, solutions))
         CHECKS.append(lambda solutions=solutions: check_pair_trace(solutions))
     return sum(map(len, results))
 

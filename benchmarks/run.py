@@ -132,7 +132,7 @@ def peers() -> str:
                 "spin 1 at L=8, exact",
                 job("spin_one", 8, workers=1),
                 "our elimination",
-                job("spin_one", 8, workers=1, method="elimination"),
+                job("spin_one", 8, list(range(9)), workers=1, method="elimination"),
             ),
         ]
     )
