@@ -167,3 +167,9 @@ def test_results_can_be_pickled():
     solutions = solved((3, 2))
     assert solutions.orbits[0].q(0, 1) and solutions[0].roots()
     assert pickle.loads(pickle.dumps(solutions)).export("json") == solutions.export("json")
+
+
+@slow
+def test_the_published_ground_state_of_the_t_j_model():
+    """From Uni20-dev/bethe."""
+    assert float(betheq.ground_state((7, 7, 1, 1), force=True).energy) == pytest.approx(24.987871264556087, abs=1e-13)

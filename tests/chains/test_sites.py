@@ -149,3 +149,19 @@ def test_symmetric_states_of_a_long_chain_are_proved_at_the_first_attempt(monkey
         u = complex(state.roots(1, 0)[0])
         assert ((u + 1j) / (u - 1j)) ** 14 == pytest.approx((2 * u + 1j) / (2 * u - 1j))
     assert len(found) == 7
+
+
+def test_the_published_gaps_of_spin_one():
+    """From Uni20-dev/bethe, for the Hamiltonian −2E at L=8."""
+
+    def highest(magnons, momentum):
+        return betheq.solve(betheq.spin_chain(1, 8, magnons), momentum=momentum, exact=False, workers=1).energies[-1]
+
+    gaps = [2 * (highest(8, 0) - highest(magnons, k)) for magnons, k in [(7, 4), (6, 0)]]
+    assert gaps == pytest.approx([1.661960361397, 3.654190748086], abs=1e-11)
+
+
+def test_the_published_levels_of_a_long_operator():
+    """From yinhslin/bps-counting."""
+    sector = betheq.solve(betheq.oscillators((0, 0), (9, 9, 1, 1), (0, 0)), momentum=0, exact=False, workers=1)
+    assert sector.energies / 8 == pytest.approx([0.07937, 0.29229, 0.57116, 0.82743, 0.97975], abs=1e-5)
