@@ -5,9 +5,8 @@ from dataclasses import replace
 from flint import arb
 
 from .._algebra.balls import precision
-from .._chains.closed_form import CLOSED_FORM
 from .._chains.diagram_chain import DiagramChain
-from .._chains.family import Family
+from .._chains.family import CLOSED_FORM, Family
 from .._chains.homogeneous import HomogeneousChain
 from .._chains.registry import closed_form_of
 from .._elimination.msolve import find_program

@@ -4,8 +4,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from .._chains.closed_form import CLOSED_FORM
-from .._chains.family import Family
+from .._chains.family import CLOSED_FORM, Family
 from .._chains.registry import family_of
 from .._elimination.equations import Equations
 from .._elimination.solver import Recipe

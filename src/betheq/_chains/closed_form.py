@@ -28,10 +28,9 @@ from .._qsystem.diagram_system import GridFunctions
 from .._qsystem.grid import Grid
 from .diagram_chain import DiagramChain
 from .diagram_form import DiagramForm
-from .family import Hamiltonian, TrackedFamily
+from .family import CLOSED_FORM, Hamiltonian, TrackedFamily
 from .homogeneous import HomogeneousChain
 
-CLOSED_FORM = "closed form"
 Places = NDArray[np.intp]  # for each tableau, the entries outside its first row: increasing, and counted from 0
 Phases = NDArray[np.complex128]  # for each state, its unknowns
 _GUESS_PLACES = 17
@@ -230,7 +229,7 @@ class ThinForm(DiagramForm):
         sectors = len(self.conjugate_sectors(momentum))
         states, polynomials = sectors * self._mean_sector(), 2 + self._coefficient_count()
         interpolation = 1.5e-7 * states**2 * polynomials
-        check = 1e-5 * self.length * (1 + self.chain.magnons * self.length)
+        check = 1e-5 * self.length * (1 + self.chain.magnons * self.length / 5)
         return 5e-3 + 1e-4 * states * polynomials + interpolation + check
 
     def _mean_sector(self) -> float:

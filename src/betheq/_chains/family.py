@@ -19,6 +19,7 @@ from .._problem.text import integer
 from .._qsystem.base import QFunctions, QSystem
 
 DEFAULT_HAMILTONIAN = "1-P"
+CLOSED_FORM = "closed form"  # a method
 
 
 @dataclass(frozen=True)

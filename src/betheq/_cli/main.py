@@ -1,5 +1,6 @@
 """The entry point: messages and exit statuses."""
 
+import gc
 import os
 import signal
 import sys
@@ -42,6 +43,7 @@ def run(arguments: list[str] | None = None) -> int:
 
 
 def main() -> None:
+    gc.freeze()  # the modules live to the end, so no collection need look at them
     # A batch system ends a job with SIGTERM: clean up as after Ctrl-C.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     interrupts.command.set()

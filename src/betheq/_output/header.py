@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
-from .._chains.closed_form import CLOSED_FORM
 from .._chains.diagram_chain import DiagramChain
-from .._chains.family import Family, TrackedFamily
+from .._chains.family import CLOSED_FORM, Family, TrackedFamily
 from .._chains.registry import closed_form_of, family_of, saved_family
 from .._engine.states import StateArrays
 from .._errors import InputError
