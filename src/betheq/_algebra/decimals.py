@@ -260,11 +260,6 @@ class Decimals:
         table.words[rows] = new.widened(table.width).words
         return table
 
-    def reorder(self, rows: Rows) -> None:
-        """In place, and a column at a time, so that a large table is never there twice."""
-        for column in range(self.columns):
-            self.words[:, column] = self.words[rows, column]
-
     def negated(self, columns: Mask) -> "Decimals":
         words = self.words.copy()
         words[:, columns, 1:] *= -1

@@ -17,7 +17,6 @@ from .._engine.states import StateArrays
 from .._errors import BetheWarning, InputError
 from .._jobs.runner import Runner
 from .._problem.named import refuse_large_stand_in
-from .._results.order import state_order
 from .._results.state import Certified
 
 CONTINUATION, ELIMINATION = "continuation", "elimination"
@@ -84,10 +83,8 @@ def by_continuation(chains: list[TrackedFamily], goal: Goal, shop: Workshop) -> 
         found = lift(found, shop.runner, shop.journal)
     results: dict[Family, Certified] = {}
     for chain in chains:
-        states = found.pop(chain) if chain.keeps_labels else found.pop(chain).without_labels()
-        if len(states):  # nothing else holds them yet, so they are sorted without a copy
-            states = states.reordered(state_order(states))
-        results[chain] = _certified(chain, states, goal)
+        states = found.pop(chain)
+        results[chain] = _certified(chain, states if chain.keeps_labels else states.without_labels(), goal)
     return results
 
 

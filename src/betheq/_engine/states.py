@@ -108,12 +108,6 @@ class StateArrays:
         re, im = self.theta.balls(row)
         return re if im.is_zero() else acb(re, im)
 
-    def reordered(self, rows: Rows) -> "StateArrays":
-        """It moves the points in place, which spoils this object."""
-        others = replace(self, points=Decimals.zeros(len(self), 0))[rows]
-        self.points.reorder(rows)
-        return replace(others, points=self.points)
-
     def rows_of(self, orbit: int) -> Rows:
         return np.flatnonzero(self.orbit == orbit)
 

@@ -15,7 +15,7 @@ from .._algebra.decimals import Rows
 from .._algebra.exact import ExactNumber, characteristic_polynomial, exact_one, rational_value
 from .._errors import ComputationError, InputError
 from .._qsystem.orbit import Orbit
-from .order import in_order
+from .order import state_order
 from .state import Certified, State
 
 Choice = slice | NDArray[np.bool_] | NDArray[np.integer] | list[int]
@@ -41,7 +41,7 @@ class StateSet(Sequence[State]):
         found = int(source.arrays.multiplicity.sum(dtype=np.int64))
         if found != self.expected:
             raise ComputationError(f"there are {found} solutions of {self.problem}, but there must be {self.expected}")
-        self._source = replace(source, arrays=in_order(source.arrays)) if found else source
+        self._source = replace(source, arrays=source.arrays[state_order(source.arrays)]) if found else source
         # A row gives the same object for as long as anyone holds it.
         self._views: WeakValueDictionary[int, State] = WeakValueDictionary()
 

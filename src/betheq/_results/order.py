@@ -8,13 +8,6 @@ from .._engine.distinct import overlapping_groups
 from .._engine.states import StateArrays
 
 
-def in_order(states: StateArrays) -> StateArrays:
-    """Numeric states that are in order already are not copied."""
-    order = state_order(states)
-    is_sorted = bool((order == np.arange(len(order))).all())
-    return states if is_sorted and not states.orbits else states[order]
-
-
 def state_order(states: StateArrays) -> Rows:
     """States that tie in all three keep their order."""
     levels = np.zeros(len(states), np.intp)
