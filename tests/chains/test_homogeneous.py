@@ -169,7 +169,7 @@ def test_results_can_be_pickled():
     assert pickle.loads(pickle.dumps(solutions)).export("json") == solutions.export("json")
 
 
-@slow
+@pytest.mark.slow
 def test_the_published_ground_state_of_the_t_j_model():
     """From Uni20-dev/bethe."""
     assert float(betheq.ground_state((7, 7, 1, 1), force=True).energy) == pytest.approx(24.987871264556087, abs=1e-13)
