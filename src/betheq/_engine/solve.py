@@ -105,7 +105,7 @@ def solve_numeric(
     lost = unfinished[0]
     raise LostPathsError(
         f"continuation could not separate and prove {lost.missing} solutions of {lost.chain}. "
-        "They may collide, which method='elimination' handles on periodic, untwisted chains"
+        "They may collide, which method='elimination' handles wherever it applies"
     )
 
 
