@@ -8,12 +8,11 @@ from flint import acb, arb
 from .._algebra.balls import Ball, accurate, agree, bits_for, digits_for, precision, right_bits
 from .._algebra.decimals import Decimal, Decimals, enclosing
 from .._algebra.roots import irreducible_factors
-from .._chains.family import Family, TrackedFamily
+from .._chains.family import Family, PointFamily
 from .._elimination.physical import is_physical
 from .._elimination.solver import multiplicities
 from .._engine.certify import Certifier
 from .._engine.distinct import coinciding_points
-from .._engine.proof import prove_in_arb
 from .._engine.roots import fingerprint_bits, fingerprints, random_weights, states_at_roots
 from .._engine.states import StateArrays, label_keys
 from .._errors import ComputationError
@@ -21,7 +20,7 @@ from .._jobs.runner import Runner
 from .._qsystem.orbit import Orbit, check_orbit, solution_of
 from .._results.collection import StateSet, source_of
 from .._results.state import Certified, State, alone
-from .methods import on_diagram, tracked
+from .methods import on_diagram
 
 _CHUNK = 128
 
@@ -92,6 +91,12 @@ class _Task:
         degree = sum(orbit.degree for orbit in self.states.orbits)
         return len(self.states) * (3e-3 + 2e-8 * degree**2)
 
+    @property
+    def _chain(self) -> PointFamily:
+        chain = self.family.with_points()
+        assert chain is not None  # for the states have points or labels
+        return chain
+
     def run(self) -> Decimals:
         """The fingerprint of each θ."""
         states = self.states
@@ -107,7 +112,7 @@ class _Task:
             is_right = all(map(Decimal.contains, states.energy.row(row), fresh.energy.row(row)))
             _require(is_right, "a state's energy is wrong")
         if states.has_labels:
-            predicted = tracked(self.family).predicted_momenta(states.labels)
+            predicted = self._chain.predicted_momenta(states.labels)
             _require(predicted is None or (predicted == states.momentum).all(), "a tableau does not fit its momentum")
         _require((fresh.momentum == states.momentum).all(), "a state's momentum is wrong")
         singular = states.orbits[0].singular if states.orbits else fresh.singular
@@ -129,7 +134,7 @@ class _Task:
     def _prove_afresh(self, digits: int) -> StateArrays:
         states = self.states
         if states.has_points:
-            judge = Certifier(tracked(self.family), digits, within_guess=True, prover=prove_in_arb)
+            judge = Certifier(self._chain, digits, within_guess=True, in_arb=True)
             fresh = judge.certify(states.labels, states.points)
             _require(len(fresh) == len(states), "a state's balls hold no solution")
         else:
@@ -142,12 +147,12 @@ class _Task:
         keys = [acb(key) for key in fingerprints(self.states.orbits[0], thetas, self.weights)]
         if fresh.has_points:
             for row, key in enumerate(keys):
-                numeric = self._numeric_fingerprint(tracked(self.family), fresh.points.balls(row))
+                numeric = self._numeric_fingerprint(self._chain, fresh.points.balls(row))
                 _require(agree(key, numeric), "a state's decimals and its exact form are different solutions")
         digits = digits_for(2 * fingerprint_bits(self.family.q_system))
         return Decimals.of([[enclosing(key.real, digits), enclosing(key.imag, digits)] for key in keys], 2)
 
-    def _numeric_fingerprint(self, chain: TrackedFamily, point: list[arb]) -> Ball:
+    def _numeric_fingerprint(self, chain: PointFamily, point: list[arb]) -> Ball:
         with precision(max(map(right_bits, point)) + 256):
             coefficients = chain.functions_at(point).coefficients()
             return sum((c * weight for c, weight in zip(coefficients, self.weights, strict=True)), acb(1))

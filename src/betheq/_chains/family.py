@@ -10,7 +10,8 @@ from flint import arb, fmpq
 
 from .._algebra.balls import digits_for
 from .._algebra.circuits import Circuit
-from .._engine.border import Trackable
+from .._engine.border import Proof, Provable, Trackable
+from .._engine.proof import SystemProof
 from .._errors import InputError
 from .._problem.chain import Problem
 from .._problem.diagram import Vertex
@@ -103,6 +104,10 @@ class Family(ABC):
         """None if continuation does not apply."""
         return None
 
+    def with_points(self) -> "PointFamily | None":
+        """The family that knows what the points of its states mean. None if they can only have orbits."""
+        return self.tracked()
+
     def plotted_vertices(self) -> tuple[Vertex, ...]:
         """Those that hold the chain's own Bethe roots. Reports show them, and exports put them first."""
         return self.q_system.path[1:-1]
@@ -125,14 +130,39 @@ class Family(ABC):
         return integer(value, "the momentum") % self.problem.length
 
 
-class TrackedFamily(Family, Trackable):
-    """A family that the engine solves."""
+class PointFamily(Family, Provable):
+    """A family whose states are proved points."""
 
-    unknowns: int  # of the square system
+    unknowns: int  # of a point
     real_points: bool  # if not, each unknown is two real ones
     method = "continuation"  # as results name it
     json_version = 3  # the first that can hold its points
     keeps_labels: bool  # False where a label would depend on the route through the complex plane
+
+    def with_points(self) -> "PointFamily | None":
+        return self
+
+    def singular_digits(self) -> int:
+        return digits_for(512 + self.q_system.input_bits)
+
+    @abstractmethod
+    def functions_at(self, point: list[arb]) -> QFunctions:
+        """The Q-functions at the balls of a point, in the current precision."""
+
+    @abstractmethod
+    def tableau(self, label: list[int]) -> Tableau:
+        """The label as users see it."""
+
+    @abstractmethod
+    def read_label(self, value: object) -> list[int]:
+        """The inverse of `tableau`. Raises InputError unless it names a state of this problem."""
+
+
+class TrackedFamily(PointFamily, Trackable):
+    """A family that the engine solves."""
+
+    def with_points(self) -> PointFamily | None:
+        return self.tracked()
 
     def tracked(self) -> "TrackedFamily | None":
         return self
@@ -159,22 +189,11 @@ class TrackedFamily(Family, Trackable):
         return self._system
 
     def readout(self) -> Circuit:
+        """From a point to the values that `observe` takes."""
         return self._readout
 
-    def singular_digits(self) -> int:
-        return digits_for(512 + self.q_system.input_bits)
-
-    @abstractmethod
-    def functions_at(self, point: list[arb]) -> QFunctions:
-        """The Q-functions at the balls of a point, in the current precision."""
-
-    @abstractmethod
-    def tableau(self, label: list[int]) -> Tableau:
-        """The label as users see it."""
-
-    @abstractmethod
-    def read_label(self, value: object) -> list[int]:
-        """The inverse of `tableau`. Raises InputError unless it names a state of this problem."""
+    def proof(self) -> Proof:
+        return SystemProof(self.system(), self.readout)
 
 
 @lru_cache(maxsize=4096)

@@ -16,7 +16,7 @@ from .._algebra.balls import bits_for, precision
 from .._algebra.circuits import Circuit
 from .._algebra.decimals import Decimal, Decimals, Mask, enclosing
 from .._algebra.eigenvalues import Entries, eigenvalues, working_bits
-from .._engine.border import NO_MOMENTUM, DirectProof, Guesser, Labels, Observed, Sectors
+from .._engine.border import NO_MOMENTUM, Demand, Guesser, Labels, Observed, Proof, Proved, Sectors
 from .._errors import InputError
 from .._problem.spin_half import SpinHalfProblem
 from .pair_chain import PairChain
@@ -49,7 +49,6 @@ class ResonantChain(PairChain):
     def __init__(self, problem: SpinHalfProblem) -> None:
         super().__init__(problem)
         self.unknowns, self.is_rational = 2, False
-        self.direct_proof = _Diagonalisation(self)
 
     @abstractmethod
     def block(self, sector: int) -> Block:
@@ -86,6 +85,9 @@ class ResonantChain(PairChain):
     def build_system(self) -> Circuit:
         raise self.q_system.refusal()
 
+    def proof(self) -> Proof:
+        return _Diagonalisation(self)
+
     def observe(self, values: Decimals) -> Observed:
         """From the energy and the sector. Without roots, no state is called singular."""
         sectors = np.rint(values.rough()[0][:, 1]).astype(np.int32)
@@ -110,14 +112,16 @@ def _point(sector: int, rank: int) -> list[Decimal]:
 
 
 @dataclass(frozen=True)
-class _Diagonalisation(DirectProof):
+class _Diagonalisation(Proof):
     chain: ResonantChain
 
-    def values(self, points: Decimals, digits: int) -> tuple[Decimals, Mask]:
+    def prove(self, guesses: Decimals, demand: Demand) -> Proved:
+        """Points are exact, and different ones name different states."""
+        digits = demand.point_digits if demand.value_digits is None else demand.value_digits
         names = {tuple(_point(*label)): label for label in self.chain.labels(None).tolist()}
-        labels = [names.get(tuple(points.row(row))) for row in range(len(points))]
+        labels = [names.get(tuple(guesses.row(row))) for row in range(len(guesses))]
         rows = [_point(0, 0) if label is None else self._level(label, digits) for label in labels]
-        return Decimals.of(rows, 2), np.array([label is not None for label in labels], np.bool_)
+        return Proved(guesses, Decimals.of(rows, 2), np.array([label is not None for label in labels], np.bool_))
 
     def _level(self, label: list[int], digits: int) -> list[Decimal]:
         sector, rank = label

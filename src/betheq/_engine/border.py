@@ -56,15 +56,33 @@ class Guesser(ABC):
         """A point near the solution of each route, and whether one was found. Care rises from 0 after a failure."""
 
 
-class DirectProof(ABC):
-    """In place of a system and a readout, for a family whose states are the simple zeros of no system."""
+@dataclass(frozen=True)
+class Demand:
+    """What is to be proved of each guess. Digits count from the first place of the larger of 1 and the number."""
+
+    point_digits: int
+    value_digits: int | None  # None if only the point is wanted
+    within_guess: bool  # also that the solution lies in the balls of the guess
+    in_arb: bool = False  # without the kernel, as a second opinion
+
+
+@dataclass(frozen=True)
+class Proved:
+    """Where `holds`: the point's balls hold a solution, and 8 times as wide they hold no other.
+
+    The values' balls hold what `observe` takes, at that solution. Elsewhere the rows mean nothing.
+    """
+
+    points: Decimals
+    values: Decimals
+    holds: Mask
+
+
+class Proof(ABC):
+    """How a guess becomes a solution. For most families it is the Krawczyk test of a circuit, in proof.py."""
 
     @abstractmethod
-    def values(self, points: Decimals, digits: int) -> tuple[Decimals, Mask]:
-        """The proved values that `observe` takes, and whether each point names a state. Other rows mean nothing.
-
-        Points must be exact, and different ones must name different states.
-        """
+    def prove(self, guesses: Decimals, demand: Demand) -> Proved: ...
 
 
 @dataclass(frozen=True)
@@ -146,15 +164,41 @@ class ExactForm(ABC):
         """To lift the class of this sector on one core, within a small factor."""
 
 
-class Trackable(ABC):
-    """A chain, as the engine sees it. It must pickle, for it travels to the workers."""
+class Provable(ABC):
+    """A chain whose states are points that can be proved. It must pickle, for it travels to the workers."""
 
     mirror: Mirror | None = None
-    direct_proof: DirectProof | None = None
 
     @property
     @abstractmethod
     def q_system(self) -> QSystem: ...
+
+    @abstractmethod
+    def proof(self) -> Proof: ...
+
+    @abstractmethod
+    def observe(self, values: Decimals) -> Observed:
+        """Raises ComputationError if no solution can have these values."""
+
+    def predicted_momenta(self, labels: Labels) -> Momenta | None:
+        """Where the labels foretell k, it is a free check that no path has jumped."""
+        return None
+
+    @abstractmethod
+    def point_digits(self, digits: int) -> int:
+        """How many digits of a point are kept in a result with this many."""
+
+    @abstractmethod
+    def singular_digits(self) -> int:
+        """Where nothing proves it, "singular" means that the readout still allows it with this many more digits."""
+
+    @abstractmethod
+    def seconds_per_path(self) -> float:
+        """To find and prove one state on one core, within a small factor."""
+
+
+class Trackable(Provable):
+    """One whose states can all be found, from their labels."""
 
     @abstractmethod
     def key(self) -> dict[str, object]:
@@ -177,33 +221,9 @@ class Trackable(ABC):
         """The square system whose simple zeros are the solutions."""
 
     @abstractmethod
-    def readout(self) -> Circuit:
-        """From a point to the values that `observe` takes."""
-
-    @abstractmethod
-    def observe(self, values: Decimals) -> Observed:
-        """Raises ComputationError if no solution can have these values."""
-
-    def predicted_momenta(self, labels: Labels) -> Momenta | None:
-        """Where the labels foretell k, it is a free check that no path has jumped."""
-        return None
-
-    @abstractmethod
-    def point_digits(self, digits: int) -> int:
-        """How many digits of a point are kept in a result with this many."""
-
-    @abstractmethod
-    def singular_digits(self) -> int:
-        """Where nothing proves it, "singular" means that the readout still allows it with this many more digits."""
-
-    @abstractmethod
     def exact_form(self) -> ExactForm:
         """Asked for only if the solutions are defined over the rationals."""
 
     def may_collide(self) -> bool:
         """Whether two solutions can be one, so that more care will not separate them."""
         return False
-
-    @abstractmethod
-    def seconds_per_path(self) -> float:
-        """To track and prove one state on one core, within a small factor."""

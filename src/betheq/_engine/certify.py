@@ -6,9 +6,7 @@ import numpy as np
 
 from .._algebra.decimals import Decimals, Mask
 from .._errors import ComputationError
-from .border import Labels, Observed, Trackable
-from .kernel import Claim, Proved
-from .proof import Prover, prove
+from .border import Demand, Labels, Observed, Provable, Proved
 from .states import StateArrays
 
 _SPARE_DIGITS = 10  # of the values, so that an energy far below 1 still has all its own
@@ -16,10 +14,10 @@ _SPARE_DIGITS = 10  # of the values, so that an energy far below 1 still has all
 
 @dataclass(frozen=True)
 class Certifier:
-    chain: Trackable
+    chain: Provable
     digits: int
     within_guess: bool = False  # the guesses are proved balls, and each state must be the solution in its own
-    prover: Prover = prove
+    in_arb: bool = False
 
     def certify(self, labels: Labels, guesses: Decimals) -> StateArrays:
         """The states of those guesses that could be proved, in their order."""
@@ -35,11 +33,8 @@ class Certifier:
         return states
 
     def _prove(self, guesses: Decimals, value_digits: int, within_guess: bool) -> Proved:
-        chain = self.chain
-        if chain.direct_proof is not None:
-            return Proved(guesses, *chain.direct_proof.values(guesses, value_digits))
-        claim = Claim(chain.system(), chain.readout(), chain.point_digits(self.digits), value_digits, within_guess)
-        return self.prover(claim, guesses)
+        demand = Demand(self.chain.point_digits(self.digits), value_digits, within_guess, self.in_arb)
+        return self.chain.proof().prove(guesses, demand)
 
     def _observe_again(self, points: Decimals, digits: int) -> Observed:
         proved = self._prove(points, digits, within_guess=True)

@@ -17,7 +17,7 @@ from .._algebra.balls import digits_for
 from .._algebra.circuits import Circuit, Constant, Irrational
 from .._algebra.decimals import Decimal, Decimals, Mask, irrational_decimal, rational_decimal, width_for
 from .._errors import InputError
-from .border import Leg
+from .border import Leg, Proved
 
 Points = NDArray[np.int64]  # by path, by coordinate, by word: an exponent and then limbs. Only the kernel reads them.
 NO_KERNEL = "python"
@@ -182,25 +182,13 @@ def to_decimals(points: Points, arithmetic: Arithmetic) -> Decimals:
 
 @dataclass(frozen=True)
 class Claim:
-    """What is to be proved of each guess. Digits count from the first place of the larger of 1 and the number."""
+    """A `Demand` on the simple zeros of a system, with the circuit that gives their values."""
 
     system: Circuit
     readout: Circuit
     point_digits: int
     value_digits: int
     within_guess: bool  # also that the zero lies in the balls of the guess
-
-
-@dataclass(frozen=True)
-class Proved:
-    """Where `holds`: the point's balls hold a simple zero of the system, and 8 times as wide they hold no other.
-
-    The values' balls hold the readout at that zero. Elsewhere the rows mean nothing.
-    """
-
-    points: Decimals
-    values: Decimals
-    holds: Mask
 
 
 def prove(claim: Claim, guesses: Decimals, rough_bits: int) -> Proved:

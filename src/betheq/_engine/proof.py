@@ -1,20 +1,44 @@
 """Proves guesses to be zeros of a square system: in the kernel, or in Arb."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 from flint import arb
 
 from .._algebra.balls import bits_for, digits_for, precision, right_bits
 from .._algebra.circuit_balls import CircuitSystem, evaluate
+from .._algebra.circuits import Circuit, Trace
 from .._algebra.decimals import Decimal, Decimals, Rows, enclosing
 from .._algebra.krawczyk import enclose
 from . import kernel
-from .kernel import Claim, Proved
+from .border import Demand, Proof, Proved
+from .kernel import Claim
 
-Prover = Callable[[Claim, Decimals], Proved]
 _WIDER_JACOBIANS = (200, 400, 900, 2000)  # bits
+
+
+@dataclass(frozen=True)
+class SystemProof(Proof):
+    """Solutions are the simple zeros of the system, and their values are what the readout gives."""
+
+    system: Circuit
+    readout: Callable[[], Circuit]  # it is built only if values are wanted
+
+    def prove(self, guesses: Decimals, demand: Demand) -> Proved:
+        if demand.value_digits is None:
+            claim = Claim(self.system, _no_readout(guesses.columns), demand.point_digits, 1, demand.within_guess)
+        else:
+            claim = Claim(self.system, self.readout(), demand.point_digits, demand.value_digits, demand.within_guess)
+        return prove_in_arb(claim, guesses) if demand.in_arb else prove(claim, guesses)
+
+
+@cache
+def _no_readout(unknowns: int) -> Circuit:
+    trace = Trace()
+    trace.inputs(unknowns)
+    return trace.circuit([])
 
 
 def prove(claim: Claim, guesses: Decimals) -> Proved:

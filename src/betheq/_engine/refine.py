@@ -1,21 +1,17 @@
 """More digits for states that are proved already. No path is tracked again."""
 
 from dataclasses import dataclass, replace
-from functools import cache
 
 import numpy as np
 from flint import arb
 
 from .._algebra.balls import digits_for
-from .._algebra.circuits import Circuit, Trace
 from .._algebra.decimals import Decimals
 from .._errors import ComputationError
 from .._jobs.runner import Runner
-from .border import Trackable
+from .border import Demand, Provable
 from .certify import Certifier
 from .distinct import coinciding_points
-from .kernel import Claim
-from .proof import prove
 from .roots import states_at_roots
 from .solve import seconds_per_state, task_size
 from .states import StateArrays
@@ -23,7 +19,7 @@ from .states import StateArrays
 
 @dataclass(frozen=True)
 class RefineTask:
-    chain: Trackable
+    chain: Provable
     states: StateArrays
     digits: int
 
@@ -38,7 +34,7 @@ class RefineTask:
         return finer
 
 
-def refine_points(chain: Trackable, states: StateArrays, digits: int, runner: Runner) -> StateArrays:
+def refine_points(chain: Provable, states: StateArrays, digits: int, runner: Runner) -> StateArrays:
     size, numeric = task_size(chain, digits), states.without_orbits()
     tasks = [RefineTask(chain, numeric[start : start + size], digits) for start in range(0, len(states), size)]
     finer = StateArrays.concatenate(runner.results("refine", tasks))
@@ -59,17 +55,10 @@ def refine_roots(states: StateArrays, digits: int) -> StateArrays:
     return replace(states, energy=energy)
 
 
-@cache
-def _no_readout(unknowns: int) -> Circuit:
-    trace = Trace()
-    trace.inputs(unknowns)
-    return trace.circuit([])
-
-
-def sharp_point(chain: Trackable, points: Decimals, row: int, bits: int) -> list[arb]:
+def sharp_point(chain: Provable, points: Decimals, row: int, bits: int) -> list[arb]:
     """Tighter balls, proved to hold the solution that lies in those of this row."""
-    claim = Claim(chain.system(), _no_readout(points.columns), digits_for(bits), 1, within_guess=True)
-    proved = prove(claim, points[np.array([row])])
+    demand = Demand(digits_for(bits), value_digits=None, within_guess=True)
+    proved = chain.proof().prove(points[np.array([row])], demand)
     if not proved.holds[0]:
         raise ComputationError("a state's balls hold no solution of the Q-system")
     return proved.points.balls(0)

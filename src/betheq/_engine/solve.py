@@ -10,7 +10,7 @@ import numpy as np
 from .._algebra.decimals import Decimals
 from .._errors import BetheWarning, ComputationError
 from .._jobs.runner import Runner
-from .border import Guesser, Labels, Sectors, Stage, Trackable
+from .border import Guesser, Labels, Provable, Sectors, Stage, Trackable
 from .certify import Certifier
 from .collector import Collector
 from .journal import Journal
@@ -68,12 +68,12 @@ class CertifyTask:
         return states if predicted is None else states[predicted == states.momentum]
 
 
-def seconds_per_state(chain: Trackable, digits: int) -> float:
+def seconds_per_state(chain: Provable, digits: int) -> float:
     seconds: float = chain.seconds_per_path() * (1 + (digits / 150) ** 1.6)
     return seconds if has_kernel() else 1000 * seconds
 
 
-def task_size(chain: Trackable, digits: int) -> int:
+def task_size(chain: Provable, digits: int) -> int:
     """Slow paths get longer tasks, or else they would share too few legs and leave vector lanes empty."""
     in_a_task = _TASK_SECONDS / seconds_per_state(chain, digits)
     return int(max(8, in_a_task, min(256, 10 * in_a_task)))

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._algebra.decimals import LIMB_DIGITS, Decimals, width_for
-from .._chains.family import TrackedFamily
+from .._chains.family import PointFamily, TrackedFamily
 from .._engine.border import NO_MOMENTUM, Labels
 from .._engine.states import NO_ORBIT, StateArrays, label_keys
 from .._errors import ComputationError, InputError
@@ -140,7 +140,8 @@ def _read_set(group: _Group) -> SavedSet:
     return SavedSet(header, states)
 
 
-def _check_labels(chain: TrackedFamily, labels: Labels) -> None:
+def _check_labels(chain: PointFamily, labels: Labels) -> None:
+    assert isinstance(chain, TrackedFamily)  # only single states have other points
     known = chain.labels(None)
     if labels.shape[1] != known.shape[1]:
         raise _foreign_label(chain)
@@ -150,13 +151,13 @@ def _check_labels(chain: TrackedFamily, labels: Labels) -> None:
         raise _foreign_label(chain)
 
 
-def _check_one_label(chain: TrackedFamily, label: list[int]) -> None:
+def _check_one_label(chain: PointFamily, label: list[int]) -> None:
     """The chain of a single state may have far too many labels to list."""
     if chain.read_label(chain.tableau(label)) != label:
         raise _foreign_label(chain)
 
 
-def _foreign_label(chain: TrackedFamily) -> ComputationError:
+def _foreign_label(chain: PointFamily) -> ComputationError:
     return ComputationError(f"a label is no tableau of {chain}")
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from .._chains.diagram_chain import DiagramChain
-from .._chains.family import CLOSED_FORM, Family, TrackedFamily
+from .._chains.family import CLOSED_FORM, Family, PointFamily
 from .._chains.registry import closed_form_of, family_of, saved_family
 from .._engine.states import StateArrays
 from .._errors import InputError
@@ -38,9 +38,9 @@ class Header:
     exact: bool
 
     @property
-    def chain(self) -> TrackedFamily | None:
+    def chain(self) -> PointFamily | None:
         """None unless the states are points of a square system."""
-        return None if self.method == _ELIMINATION else self.family.tracked()
+        return None if self.method == _ELIMINATION else self.family.with_points()
 
     @property
     def q_system(self) -> QSystem:
@@ -170,7 +170,7 @@ def _space_to_json(space: Space) -> Json:
 
 
 def _single_header(family: Family, digits: int) -> Header:
-    chain = family.tracked()
+    chain = family.with_points()
     method = _CONTINUATION if chain is None else chain.method
     return Header(family, momentum=None, method=method, digits=digits, exact=False)
 
@@ -204,7 +204,7 @@ def read_saved_space(body: Json) -> Space:
 
 def read_header(body: object) -> Header:
     family = _read_chain(body)
-    chain = family.tracked()
+    chain = family.with_points()
     methods = [] if chain is None else [chain.method]
     if isinstance(family, DiagramChain):
         methods.append(_ELIMINATION)

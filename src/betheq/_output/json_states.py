@@ -34,7 +34,7 @@ def _number_text(parts: list[Decimal]) -> str | None:
 
 
 def states_to_json(family: Family, states: StateArrays) -> Iterator[Json]:
-    chain = family.tracked()
+    chain = family.with_points()
     for row in range(len(states)):
         tableau = point = None
         if chain is not None and states.has_labels:

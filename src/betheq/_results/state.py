@@ -44,7 +44,7 @@ class Certified:
     def refined(self, digits: int, runner: Runner) -> "Certified":
         if digits <= self.digits:
             return self
-        chain = self.family.tracked()
+        chain = self.family.with_points()
         if chain is not None and self.arrays.has_points:
             arrays = refine_points(chain, self.arrays, digits, runner)
         else:
@@ -79,7 +79,7 @@ class State:
     @property
     def tableau(self) -> Tableau | None:
         """The label of the path that led here; None if the method gives none."""
-        chain, arrays = self._source.family.tracked(), self._source.arrays
+        chain, arrays = self._source.family.with_points(), self._source.arrays
         if chain is None or not arrays.has_labels:
             return None
         return chain.tableau(arrays.labels[self._row].tolist())
@@ -207,7 +207,7 @@ class State:
 
     def _find_functions(self, bits: int) -> QFunctions:
         """To be used in a precision of 2·bits."""
-        chain, arrays = self._source.family.tracked(), self._source.arrays
+        chain, arrays = self._source.family.with_points(), self._source.arrays
         if chain is not None and arrays.has_points:
             point = sharp_point(chain, arrays.points, self._row, bits)
             with precision(2 * bits):
