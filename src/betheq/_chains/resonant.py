@@ -19,6 +19,7 @@ from .._algebra.eigenvalues import Entries, eigenvalues, working_bits
 from .._engine.border import NO_MOMENTUM, Demand, Guesser, Labels, Observed, Proof, Proved, Sectors
 from .._errors import InputError
 from .._problem.spin_half import SpinHalfProblem
+from .._qsystem.pair_system import PairFunctions
 from .pair_chain import PairChain
 
 MOST_LEVELS = 4000  # in one sector; the eigenvectors are a dense matrix
@@ -83,6 +84,9 @@ class ResonantChain(PairChain):
         return labels
 
     def build_system(self) -> Circuit:
+        raise self.q_system.refusal()
+
+    def functions_at(self, point: list[arb]) -> PairFunctions:
         raise self.q_system.refusal()
 
     def proof(self) -> Proof:
