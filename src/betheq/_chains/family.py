@@ -12,6 +12,7 @@ from .._algebra.balls import digits_for
 from .._algebra.circuits import Circuit
 from .._engine.border import Proof, Provable, Trackable
 from .._engine.proof import SystemProof
+from .._engine.roots import working_bits
 from .._errors import InputError
 from .._problem.chain import Problem
 from .._problem.diagram import Vertex
@@ -20,7 +21,7 @@ from .._problem.text import integer
 from .._qsystem.base import QFunctions, QSystem
 
 DEFAULT_HAMILTONIAN = "1-P"
-CLOSED_FORM = "closed form"  # a method
+CLOSED_FORM, LOGARITHMIC = "closed form", "logarithmic"  # methods
 
 
 @dataclass(frozen=True)
@@ -107,6 +108,10 @@ class Family(ABC):
     def with_points(self) -> "PointFamily | None":
         """The family that knows what the points of its states mean. None if they can only have orbits."""
         return self.tracked()
+
+    def function_bits(self, digits: int) -> int:
+        """The precision in which Q-functions and roots are tried first."""
+        return working_bits(self.q_system, digits) + 32
 
     def plotted_vertices(self) -> tuple[Vertex, ...]:
         """Those that hold the chain's own Bethe roots. Reports show them, and exports put them first."""

@@ -170,12 +170,12 @@ class FreeEndSystem(MinorSystem):
         return self._periodic.read_path(value)
 
     def read_ranks(self, n: object, m: object) -> tuple[int, int]:
-        raise self._no_whole_system()
+        raise self.no_whole_system()
 
     def whole_system(self, point: Wronskian, n: int, m: int) -> dict[Key, Poly]:
-        raise self._no_whole_system()
+        raise self.no_whole_system()
 
-    def _no_whole_system(self) -> InputError:
+    def no_whole_system(self) -> InputError:
         return InputError("q_system is not worked out for an open chain; q(a, s) gives the Q-function of any vertex")
 
     def degree(self, vertex: Vertex) -> int:

@@ -153,15 +153,19 @@ class MinorFunctions(QFunctions):
         return [c.re for c in t], [c.im for c in t]
 
     def bethe_level(self, corner: Corner, roots: list[acb]) -> BetheLevel:
-        factors = [(acb_poly(self.q(vertex)), halves) for vertex, halves in equation_factors(*corner)]
+        return minor_level(self.system, self, corner, roots)
 
-        def side(u: acb, sign: int) -> acb:
-            value = self.system.boundary_factor(corner, u, sign)
-            for q, halves in factors:
-                value *= q(u + acb(0, sign * halves / 2))
-            return value
 
-        return level_from_sides(corner, roots, side)
+def minor_level(system: MinorSystem, functions: QFunctions, corner: Corner, roots: list[acb]) -> BetheLevel:
+    factors = [(acb_poly(functions.q(vertex)), halves) for vertex, halves in equation_factors(*corner)]
+
+    def side(u: acb, sign: int) -> acb:
+        value = system.boundary_factor(corner, u, sign)
+        for q, halves in factors:
+            value *= q(u + acb(0, sign * halves / 2))
+        return value
+
+    return level_from_sides(corner, roots, side)
 
 
 class MinorForm(DiagramForm):

@@ -3,11 +3,15 @@
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from pkgutil import resolve_name
+from typing import TYPE_CHECKING, cast
 
 from .._errors import InputError
 from .._problem.chain import Problem
 from .._problem.text import quote
 from .family import Family, TrackedFamily, member
+
+if TYPE_CHECKING:
+    from .real_family import RealRootFamily
 
 # The first that includes a problem takes it. Each module is loaded when its turn comes, so that a command starts fast.
 FAMILIES = (
@@ -25,6 +29,14 @@ FAMILIES = (
     "xxz:XXZChain",
 )
 CLOSED_FORMS = ("hooks:Hook", "two_magnons:TwoMagnons")
+REAL_ROOTS = (
+    "real_periodic:RealPeriodic",
+    "real_periodic:RealTwisted",
+    "real_open:RealFreeEnds",
+    "real_open:RealFields",
+    "real_xxz:RealXXZ",
+    "real_sl2:RealSl2",
+)
 
 
 def _loaded(names: tuple[str, ...]) -> Iterator[type[Family]]:
@@ -42,6 +54,14 @@ def closed_form_of(problem: Problem) -> TrackedFamily | None:
     for family in _loaded(CLOSED_FORMS):
         if family.includes(problem):
             return member(family, problem).tracked()
+    return None
+
+
+def real_roots_of(problem: Problem) -> "RealRootFamily | None":
+    """The family of its states with real roots, if the logarithmic equations cover this problem."""
+    for family in _loaded(REAL_ROOTS):
+        if family.includes(problem):
+            return cast("RealRootFamily", member(family, problem))
     return None
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from flint import arb
 
-from .._algebra.balls import digits_for
+from .._algebra.balls import digits_for, right_bits
 from .._algebra.decimals import Decimals
 from .._errors import ComputationError
 from .._jobs.runner import Runner
@@ -56,7 +56,10 @@ def refine_roots(states: StateArrays, digits: int) -> StateArrays:
 
 
 def sharp_point(chain: Provable, points: Decimals, row: int, bits: int) -> list[arb]:
-    """Tighter balls, proved to hold the solution that lies in those of this row."""
+    """Balls with so many bits, proved to hold the solution that lies in those of this row."""
+    stored = points.balls(row)
+    if all(right_bits(x) >= bits for x in stored):
+        return stored
     demand = Demand(digits_for(bits), value_digits=None, within_guess=True)
     proved = chain.proof().prove(points[np.array([row])], demand)
     if not proved.holds[0]:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from .._chains.diagram_chain import DiagramChain
-from .._chains.family import CLOSED_FORM, Family, PointFamily
-from .._chains.registry import closed_form_of, family_of, saved_family
+from .._chains.family import CLOSED_FORM, LOGARITHMIC, Family, PointFamily
+from .._chains.registry import closed_form_of, family_of, real_roots_of, saved_family
 from .._engine.states import StateArrays
 from .._errors import InputError
 from .._jobs.files import FileName
@@ -204,7 +204,7 @@ def read_saved_space(body: Json) -> Space:
 
 def read_header(body: object) -> Header:
     family = _read_chain(body)
-    chain = family.with_points()
+    chain = family.tracked()
     methods = [] if chain is None else [chain.method]
     if isinstance(family, DiagramChain):
         methods.append(_ELIMINATION)
@@ -236,9 +236,10 @@ def _read_chain(body: object) -> Family:
     family = saved_family(data)
     require_fields(data, family.key())
     require_fields(field(body, "conventions", dict), family.saved_conventions())
-    if not isinstance(body, dict) or body.get("method") != CLOSED_FORM:
+    method = body.get("method") if isinstance(body, dict) else None
+    if method not in (CLOSED_FORM, LOGARITHMIC):
         return family
-    chain = closed_form_of(family.problem)
+    chain = closed_form_of(family.problem) if method == CLOSED_FORM else real_roots_of(family.problem)
     if chain is None:
-        raise impossible("method", CLOSED_FORM)
+        raise impossible("method", method)
     return chain

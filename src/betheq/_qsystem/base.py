@@ -11,6 +11,7 @@ from .._algebra.balls import Ball
 from .._algebra.exact import ExactNumber
 from .._algebra.polynomials import Poly
 from .._algebra.rings import Element, ResidueRing, Ring
+from .._algebra.roots import enclose_roots
 from .._problem.diagram import Vertex
 from .._problem.numbers import Point
 from .._problem.paths import Path
@@ -53,6 +54,16 @@ class QFunctions(ABC):
     def rapidities(self, roots: list[acb]) -> list[acb]:
         """The roots of a Q-function in the variable that users expect, where that is another one."""
         return roots
+
+    def roots(self, vertex: Vertex) -> list[acb] | None:
+        """The Bethe roots, as users see them. Only in a ring of balls, and None if those are too wide."""
+        roots = enclose_roots(self.unknown(vertex))
+        return None if roots is None else self.rapidities(roots)
+
+    def level(self, corner: Corner) -> BetheLevel | None:
+        """The same with the residuals of their equations."""
+        roots = enclose_roots(self.unknown(corner[1]))
+        return None if roots is None else self.bethe_level(corner, roots)
 
     @abstractmethod
     def whole_system(self, n: int, m: int) -> dict[Key, Poly]: ...

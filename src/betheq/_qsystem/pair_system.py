@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass
 
 from flint import acb, fmpq, fmpq_poly
@@ -103,8 +104,15 @@ class PairSystem(QSystem):
         self.path, self.notes = _PATH, model.notes
         if model.magnons != problem.magnons:
             self.notes += ("as M > L/2, the roots are those of the spins up, in the chain with all spins flipped",)
+        self._notes_on_roots = self.notes
         if model.resonance is Resonance.HARD:
             self.path, self.notes = (), (self.why_no_functions(),)
+
+    def of_regular_states(self) -> "PairSystem":
+        """States with finite, distinct roots have a Q at any resonance."""
+        system = copy(self)
+        system.path, system.notes = _PATH, self._notes_on_roots
+        return system
 
     def why_no_functions(self) -> str:
         return (
@@ -139,7 +147,7 @@ class PairSystem(QSystem):
         self.require_functions()
         if (integer(n, "n", 0), integer(m, "m", 0)) != (2, 0):
             raise InputError(f"the Q-system of the {self} is that of gl(2); take n = 2 and m = 0")
-        if self.model.resonance is Resonance.MILD:
+        if self.model.resonance is not Resonance.NONE:
             raise InputError(f"the dual Q-function of the {self} is no polynomial, because of a resonance; use q()")
         return 2, 0
 

@@ -2,16 +2,15 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import partial
+from operator import methodcaller
 from typing import TypeVar
 
 from flint import acb, acb_poly, arb, arb_poly
 
 from .._algebra.balls import Ball, accurate, bits_for, precision, rational
-from .._algebra.roots import enclose_roots, refine_root, sort_roots
+from .._algebra.roots import refine_root, sort_roots
 from .._chains.family import Family
 from .._engine.refine import refine_points, refine_roots, sharp_point
-from .._engine.roots import working_bits
 from .._engine.states import StateArrays
 from .._errors import ComputationError
 from .._jobs.runner import Runner
@@ -19,7 +18,7 @@ from .._problem.chain import Problem
 from .._problem.diagram import Vertex
 from .._problem.tableau import Tableau, tableau_text
 from .._problem.text import integer
-from .._qsystem.base import Corner, QFunctions
+from .._qsystem.base import QFunctions
 from .._qsystem.bethe import BetheLevel
 from .._qsystem.full import Key
 from .._qsystem.orbit import Orbit, functions_at_root
@@ -159,16 +158,12 @@ class State:
         system = self._source.family.q_system
         vertices = system.path if path is None and system.path else system.read_path(path)
 
-        def level(functions: QFunctions, corner: Corner) -> BetheLevel | None:
-            roots = enclose_roots(functions.unknown(corner[1]))
-            return None if roots is None else functions.bethe_level(corner, roots)
-
         def balls(found: BetheLevel) -> list[acb]:
             return [*found.roots, *(x for x in found.residuals if x is not None)]
 
         # Near a singular state the factors of an equation are tiny, but not zero.
         return [
-            self._accurately(partial(level, corner=corner), balls, boost=4)
+            self._accurately(methodcaller("level", corner), balls, boost=4)
             for corner in zip(vertices, vertices[1:], vertices[2:])
         ]
 
@@ -194,7 +189,7 @@ class State:
         self, compute: Callable[[QFunctions], T | None], balls: Callable[[T], Iterable[Ball]], boost: int = 1
     ) -> T:
         """Raises the precision until all balls of the result have their digits."""
-        bits = boost * (working_bits(self._source.family.q_system, self.digits) + 32)
+        bits = boost * (self._source.family.function_bits(self.digits))
         for _ in range(9):
             if bits not in self._functions:
                 self._functions[bits] = self._find_functions(bits)
@@ -231,12 +226,7 @@ def stored_theta(state: State) -> Ball:
 
 def free_roots(state: State, vertex: Vertex) -> list[acb]:
     """The roots that the sites do not fix."""
-
-    def find(functions: QFunctions) -> list[acb] | None:
-        roots = enclose_roots(functions.unknown(vertex))
-        return None if roots is None else functions.rapidities(roots)
-
-    return state._accurately(find, lambda roots: roots)
+    return state._accurately(lambda functions: functions.roots(vertex), lambda roots: roots)
 
 
 def _polynomial(coefficients: list[Ball]) -> arb_poly | acb_poly:

@@ -1,0 +1,209 @@
+"""Single states whose Bethe roots are all real, at any length. A point is the roots, level by level and increasing.
+
+Such a family stands beside the one that the engine solves, and has its Hamiltonians and its conventions.
+"""
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from math import ceil, floor
+
+import numpy as np
+from flint import acb, arb, fmpq
+
+from .._algebra.balls import bits_for, precision, right_bits
+from .._algebra.decimals import Decimal, Decimals, Floats, enclosing
+from .._engine.border import NO_MOMENTUM, Demand, Labels, Momenta, Observed, Proof, Proved
+from .._engine.certify import Certifier
+from .._engine.states import StateArrays
+from .._logarithmic.equations import ONE, Equations, Numbers
+from .._logarithmic.guess import guess_roots
+from .._logarithmic.proof import enclose_real_roots
+from .._logarithmic.residuals import phases
+from .._problem.chain import Problem
+from .._problem.diagram import Vertex
+from .._problem.tableau import Tableau
+from .._qsystem.base import QFunctions, QSystem
+from .family import LOGARITHMIC, Hamiltonian, PointFamily, TrackedFamily
+from .readouts import observe_levels
+from .registry import family_of
+
+_SPARE_DIGITS = 19  # of a point, so that roots and Q-functions seldom need a second proof
+_GUESS_DIGITS = 17
+_EDGE = 1e-9  # a quantum number this near the end of its window would have its root at infinity
+
+
+class RealRootFamily(PointFamily):
+    method = LOGARITHMIC
+    has_energy = real_points = keeps_labels = True
+    is_rational = False
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        whole = family_of(problem).tracked()
+        assert whole is not None
+        self.whole: TrackedFamily = whole
+        self.has_momentum, self.boundary = whole.has_momentum, whole.boundary
+        self.momentum_formula, self.is_named_by_diagram = whole.momentum_formula, whole.is_named_by_diagram
+        self.equations = self.build_equations()
+        self.unknowns = self.equations.size
+
+    @abstractmethod
+    def build_equations(self) -> Equations: ...
+
+    def numbers_of(self, label: list[int]) -> Numbers | None:
+        """Of the state that the engine finds under this label. None unless they are those of real roots."""
+        return None
+
+    def label_of(self, numbers: Numbers) -> list[int]:
+        """The inverse; no letters where no rule is known."""
+        return []
+
+    def ground_numbers(self) -> Numbers | None:
+        """Those that have the largest energy, by a rule that is tested on short chains: a sea without holes."""
+        if self.equations.is_open:
+            return tuple(tuple(map(Fraction, range(1, size + 1))) for size in self.equations.sizes)
+        return tuple(self._centred(level, size) for level, size in enumerate(self.equations.sizes))
+
+    def _centred(self, level: int, size: int) -> tuple[Fraction, ...]:
+        """As near to −φ/2π as their parity allows."""
+        half = Fraction(self.equations.has_half_integers(level), 2)
+        first = floor(-self.equations.turns - (size - 1) / 2 - half + 0.5) + half
+        return tuple(first + k for k in range(size))
+
+    def number_range(self, level: int) -> tuple[Fraction, Fraction]:
+        """The lowest and the highest quantum number."""
+        half = Fraction(self.equations.has_half_integers(level), 2)
+        low, high = self.equations.window(level)
+        margin = -_EDGE if self.equations.geometry.delta > 1 else _EDGE  # periodic roots may lie at the very end
+        return ceil(low + margin - half) + half, floor(high - margin - half) + half
+
+    def solve(self, numbers: Numbers, digits: int) -> StateArrays | None:
+        """The proved state, or None if no real roots were found."""
+        ranges = map(self.number_range, range(len(numbers)))
+        if not all(low <= level[0] and level[-1] <= high for level, (low, high) in zip(numbers, ranges)):
+            return None
+        roots = guess_roots(self.equations, numbers)
+        return None if roots is None else self.certify(roots, numbers, digits)
+
+    def certify(self, roots: Floats, numbers: Numbers, digits: int) -> StateArrays | None:
+        guess = Decimals.of([[enclosing(arb(u), _GUESS_DIGITS) for u in roots.tolist()]], self.unknowns)
+        states = Certifier(self, digits).certify(np.array([self.label_of(numbers)], np.uint16), guess)
+        return states if len(states) and self.numbers_at(states.points, 0) == numbers else None
+
+    def numbers_at(self, points: Decimals, row: int) -> Numbers:
+        return self.equations.numbers_at(points[np.array([row])].nearest_doubles()[0])
+
+    # The proof
+
+    def proof(self) -> Proof:
+        return _RealRootProof(self)
+
+    def energy_offset(self) -> fmpq:
+        return fmpq(0)
+
+    def readout(self, roots: list[arb]) -> list[arb]:
+        """E = 2σ Σ ϑ′(u_k), and then e^(2πik/L), where a magnon has e^(ip) = −e^(2iϑ)."""
+        equations, geometry = self.equations, self.equations.geometry
+        sines = geometry.sines(equations.split(roots)[0])
+        sigma, chi = geometry.width(equations.sites.pole)
+        slopes = sum((sigma * chi / (sigma * sigma + u.s * u.s) for u in sines), arb(0))
+        energy = 2 * geometry.width(ONE).sigma * slopes + self.energy_offset()
+        if not self.has_momentum:
+            return [energy]
+        twist = arb(0) if equations.twist is None else equations.twist.ball()
+        momentum = 2 * sum(phases(geometry, equations.sites.pole, sines), arb(0))
+        shift = acb(0, momentum + len(sines) * (arb.pi() - twist / self.problem.length)).exp()
+        return [energy, shift.real, shift.imag]
+
+    def observe(self, values: Decimals) -> Observed:
+        """Real roots are never singular."""
+        if self.has_momentum:
+            return observe_levels(values, self.problem.length)
+        return Observed(values, np.full(len(values), NO_MOMENTUM, np.int32), np.zeros(len(values), np.bool_))
+
+    def predicted_momenta(self, labels: Labels) -> Momenta | None:
+        return self.whole.predicted_momenta(labels) if self.keeps_labels else None
+
+    def point_digits(self, digits: int) -> int:
+        return digits + _SPARE_DIGITS
+
+    def function_bits(self, digits: int) -> int:
+        return bits_for(digits) + 48
+
+    def seconds_per_path(self) -> float:
+        return 0.01 + 2.5e-6 * self.unknowns**2 + 3e-10 * self.unknowns**3
+
+    @abstractmethod
+    def functions_at(self, point: list[arb]) -> QFunctions: ...
+
+    # As for all states of the chain
+
+    def plotted_vertices(self) -> tuple[Vertex, ...]:
+        """Those of the levels."""
+        return tuple((level + 1, 0) for level in range(len(self.equations.sizes)))
+
+    @property
+    def q_system(self) -> QSystem:
+        return self.whole.q_system
+
+    def key(self) -> dict[str, object]:
+        return self.whole.key()
+
+    @staticmethod
+    def read_saved_problem(data: Mapping[str, object]) -> Problem:
+        raise AssertionError("a saved problem is read by the family that the engine solves")
+
+    def why_not_exact(self) -> str:
+        return "one state alone is no Galois orbit"
+
+    def count(self, momentum: int | None) -> int:
+        return self.whole.count(momentum)
+
+    def hamiltonians(self) -> dict[str, Hamiltonian]:
+        return self.whole.hamiltonians()
+
+    def saved_conventions(self) -> dict[str, str]:
+        return self.whole.saved_conventions()
+
+    def conjugate_sectors(self, momentum: int) -> frozenset[int]:
+        return self.whole.conjugate_sectors(momentum)
+
+    def prefers_elimination(self, has_msolve: bool) -> bool:
+        return False
+
+    def tableau(self, label: list[int]) -> Tableau:
+        return self.whole.tableau(label)
+
+    def read_label(self, value: object) -> list[int]:
+        return self.whole.read_label(value)
+
+
+@dataclass(frozen=True)
+class _RealRootProof(Proof):
+    family: RealRootFamily
+
+    def prove(self, guesses: Decimals, demand: Demand) -> Proved:
+        columns = 0 if demand.value_digits is None else 3 if self.family.has_momentum else 1
+        found = [self._prove_one(guesses.row(row), demand) for row in range(len(guesses))]
+        nothing = [Decimal("0", 0)] * guesses.columns, [Decimal("0", 0)] * columns
+        points, values = zip(*(nothing if pair is None else pair for pair in found))
+        holds = np.array([pair is not None for pair in found])
+        return Proved(Decimals.of(points, guesses.columns), Decimals.of(values, columns), holds)
+
+    def _prove_one(self, guess: list[Decimal], demand: Demand) -> tuple[list[Decimal], list[Decimal]] | None:
+        equations, start = self.family.equations, [decimal.ball() for decimal in guess]
+        bits = bits_for(demand.point_digits) + 8
+        if demand.value_digits is not None:
+            bits = max(bits, bits_for(demand.value_digits) + equations.size.bit_length() + 12)
+        if demand.within_guess:
+            bits = max(bits, 8 + max(map(right_bits, start)))
+        roots = enclose_real_roots(equations, start, bits)
+        if roots is None or (demand.within_guess and not all(map(Decimal.holds, guess, roots))):
+            return None
+        point = [enclosing(u, demand.point_digits) for u in roots]
+        if demand.value_digits is None:
+            return point, []
+        with precision(bits + 64 + equations.geometry.input_bits):
+            return point, [enclosing(value, demand.value_digits) for value in self.family.readout(roots)]
