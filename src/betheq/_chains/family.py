@@ -176,6 +176,10 @@ class TrackedFamily(PointFamily, Trackable):
         """Whether `labels` can pick one sector, which then costs only its share."""
         return self.keeps_labels
 
+    def ground_label(self) -> list[int] | None:
+        """Of the state with the largest energy, where a rule names it. Such a rule is tested, not proved."""
+        return None
+
     @abstractmethod
     def build_system(self) -> Circuit: ...
 

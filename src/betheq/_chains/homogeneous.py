@@ -15,7 +15,7 @@ from .._engine.border import Labels, Mirror, Momenta, Observed, Row, Stage
 from .._engine.states import label_keys
 from .._problem.chain import BOX, DiagramProblem, Problem
 from .._problem.numbers import Point
-from .._problem.tableau import descents, evacuate, major_indices
+from .._problem.tableau import centred_word, descents, evacuate, major_indices
 from .._qsystem.base import ExactSolution
 from .._qsystem.orbit import Orbit, solution_of
 from .diagram_chain import DILATATION
@@ -47,6 +47,9 @@ class HomogeneousChain(FundamentalChain):
 
     def predicted_momenta(self, labels: Labels) -> Momenta:
         return major_indices(labels) % np.int32(self.problem.length)
+
+    def ground_label(self) -> list[int] | None:
+        return centred_word(self.problem.diagram)
 
     def charges(self, trace: Trace, t: Poly) -> list[Element]:
         """E = L + i t'(0)/t(0), then 2 sin p, and then 2 Im t_n/t_0, which has the parity of n + 1.

@@ -92,6 +92,18 @@ class RealRootFamily(PointFamily):
         states = Certifier(self, digits).certify(np.array([self.label_of(numbers)], np.uint16), guess)
         return states if len(states) and self.numbers_at(states.points, 0) == numbers else None
 
+    def point_of(self, levels: list[list[complex]]) -> Floats | None:
+        """From the roots as users see them. None unless all are real."""
+        if any(u.imag for level in levels for u in level):
+            return None
+        equations = self.equations
+        roots = [sorted(u.real for u in level) for level in levels]
+        if equations.is_open:
+            roots = [level[len(level) // 2 :] for level in roots]
+        scale = 1 if equations.geometry.delta == 1 else equations.geometry.doubles(ONE)[2]
+        point: Floats = np.concatenate(roots) / scale
+        return point
+
     def numbers_at(self, points: Decimals, row: int) -> Numbers:
         return self.equations.numbers_at(points[np.array([row])].nearest_doubles()[0])
 

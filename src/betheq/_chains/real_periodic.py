@@ -16,7 +16,6 @@ from .._problem.chain import DiagramProblem, Problem
 from .._problem.diagram import Vertex
 from .._problem.numbers import Point
 from .._problem.strings import level_sizes, quantum_numbers, word_of
-from .._problem.tableau import centred_filling, to_word
 from .._problem.twists import Twist, TwistedProblem
 from .._qsystem.base import Corner
 from .._qsystem.bethe import BetheLevel
@@ -51,9 +50,8 @@ class RealPeriodic(RealRootFamily):
         return word_of(self.problem.diagram, tuple({1: level} for level in numbers))
 
     def ground_numbers(self) -> Numbers | None:
-        rows = self.problem.diagram
-        has_rule = len(rows) == 2 or rows[0] - rows[-1] <= 1
-        return self.numbers_of(to_word(centred_filling(rows))) if has_rule else None
+        label = self.whole.ground_label()
+        return None if label is None else self.numbers_of(label)
 
     def functions_at(self, point: list[arb]) -> RealFunctions:
         return _PeriodicFunctions(self, point)

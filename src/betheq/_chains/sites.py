@@ -137,6 +137,21 @@ class SiteChain(DiagramChain, TrackedFamily):
                 return label
         raise InputError(f"this is no tableau of {self}: each site fills its boxes with its number, as a strip")
 
+    def ground_label(self) -> list[int] | None:
+        """For spin j and whole strings of length 2j: these lie on every second site, around the middle.
+
+        On an odd length they lie between two sites, and are shared by them.
+        """
+        width, length = self._widths[0], self.problem.length
+        is_spin_chain = self.has_energy and self.keeps_labels and not self.is_transposed and len(self._shape) == 2
+        if not is_spin_chain or self._shape[1] % width:
+            return None
+        strings, lower = self._shape[1] // width, [0] * length
+        shares = (width,) if length % 2 == 0 else (width - width // 2, width // 2)
+        for site in range(length // 2 - strings + 1, length // 2 + strings, 2):
+            lower[site : site + len(shares)] = shares
+        return [row for boxes in lower for row in [1] * boxes + [0] * (width - boxes)]
+
     # Legs
 
     @cached_property

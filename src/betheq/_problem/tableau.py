@@ -127,3 +127,10 @@ def centred_filling(diagram: Diagram) -> Tableau:
     columns = transpose(diagram)
     rising, falling = columns[::2][::-1], columns[1::2]
     return to_tableau([a for height in rising + falling for a in range(height)])
+
+
+def centred_word(diagram: Diagram) -> list[int] | None:
+    """That of `centred_filling`, for the diagrams whose ground state it has been in every test."""
+    is_hook = row_length(diagram, 1) <= 1
+    has_rule = len(diagram) <= 2 or diagram[0] - diagram[-1] <= 1 or is_hook
+    return to_word(centred_filling(diagram)) if has_rule else None

@@ -1,7 +1,7 @@
 """One solution."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import methodcaller
 from typing import TypeVar
 
@@ -16,12 +16,14 @@ from .._errors import ComputationError
 from .._jobs.runner import Runner
 from .._problem.chain import Problem
 from .._problem.diagram import Vertex
+from .._problem.strings import QuantumNumbers
 from .._problem.tableau import Tableau, tableau_text
 from .._problem.text import integer
 from .._qsystem.base import QFunctions
 from .._qsystem.bethe import BetheLevel
 from .._qsystem.full import Key
 from .._qsystem.orbit import Orbit, functions_at_root
+from .quantum_numbers import numbers_of
 
 T = TypeVar("T")
 MAX_DIGITS = 100_000
@@ -39,6 +41,7 @@ class Certified:
     arrays: StateArrays
     digits: int
     exact: bool  # whether the orbits are shown; after elimination they also serve a numeric result
+    ground: str | None = None  # see `State.ground`
 
     def refined(self, digits: int, runner: Runner) -> "Certified":
         if digits <= self.digits:
@@ -48,7 +51,7 @@ class Certified:
             arrays = refine_points(chain, self.arrays, digits, runner)
         else:
             arrays = refine_roots(self.arrays, digits)
-        return Certified(self.family, arrays, digits, self.exact)
+        return replace(self, arrays=arrays, digits=digits)
 
 
 class State:
@@ -82,6 +85,20 @@ class State:
         if chain is None or not arrays.has_labels:
             return None
         return chain.tableau(arrays.labels[self._row].tolist())
+
+    @property
+    def quantum_numbers(self) -> QuantumNumbers | None:
+        """For each level, a dict from the length of a string to the increasing Bethe–Takahashi numbers.
+
+        States of the periodic SU(N) chain have them, and those with real roots in the families of
+        `from_quantum_numbers`. For all others this is None.
+        """
+        return numbers_of(self._source.family, self._source.arrays.one(self._row), self.roots)
+
+    @property
+    def ground(self) -> str | None:
+        """From `ground_state`: "proved" if its energy was compared with all others, "tested" if a rule chose it."""
+        return self._source.ground
 
     @property
     def momentum(self) -> int | None:
@@ -216,7 +233,7 @@ class State:
 def alone(state: State) -> Certified:
     """The state's row, without the others."""
     source = state._source
-    return Certified(source.family, source.arrays.one(state._row), source.digits, source.exact)
+    return replace(source, arrays=source.arrays.one(state._row))
 
 
 def stored_theta(state: State) -> Ball:

@@ -1,0 +1,30 @@
+"""The quantum numbers of a state: from its tableau where a rule gives them, or else from its real roots."""
+
+from collections.abc import Callable
+
+from flint import acb
+
+from .._chains.family import Family
+from .._chains.homogeneous import HomogeneousChain
+from .._chains.registry import real_roots_of
+from .._engine.states import StateArrays
+from .._logarithmic.equations import Numbers
+from .._problem.strings import QuantumNumbers, quantum_numbers
+
+
+def numbers_of(family: Family, state: StateArrays, roots: Callable[[int], list[acb]]) -> QuantumNumbers | None:
+    """roots(a) are those of Q[a,0]."""
+    if state.has_labels and HomogeneousChain.includes(family.problem):
+        return quantum_numbers(state.labels[0].tolist())
+    real = real_roots_of(family.problem)
+    if real is None or not family.q_system.path:
+        return None
+    numbers: Numbers | None
+    if isinstance(family, type(real)):
+        numbers = real.numbers_at(state.points, 0)
+    elif state.has_labels and real.keeps_labels:
+        numbers = real.numbers_of(state.labels[0].tolist())
+    else:
+        point = real.point_of([list(map(complex, roots(a))) for a, _ in real.plotted_vertices()])
+        numbers = None if point is None else real.equations.numbers_at(point)
+    return None if numbers is None else tuple({1: level} for level in numbers)
