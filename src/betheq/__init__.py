@@ -8,9 +8,10 @@ The names below are the whole public interface.
 """
 
 from ._algebra.exact import ExactNumber
+from ._api.ground import ground_state
 from ._api.plotting import plot
 from ._api.saved import load, save, verify
-from ._api.single import ground_state, state
+from ._api.single import from_quantum_numbers, state
 from ._api.solutions import Solutions
 from ._api.solving import count, equations, solve, spectrum
 from ._api.spectrum import Spectrum
@@ -43,6 +44,7 @@ __all__ = [
     "__version__",
     "count",
     "equations",
+    "from_quantum_numbers",
     "ground_state",
     "load",
     "noncompact",

@@ -19,7 +19,7 @@ from .methods import CONTINUATION, ELIMINATION, Goal
 
 LIMIT_HOURS, LIMIT_GIGABYTES = 2, 16
 SEARCH_MINUTES = 5
-MAX_TABLEAU = 100
+MAX_TABLEAU = 200
 MAX_TERMS, MAX_BOXES = 200_000, 2_000
 _CLOSED_FORM_FROM = 16  # sites; on shorter chains continuation is about as quick
 
@@ -74,9 +74,14 @@ def refuse_costly(costs: list[Cost], job: str, remedy: str) -> None:
         raise InputError(f"{job} would {cause}. {remedy}; force=True (--force) lifts the limit")
 
 
-def refuse_long_search(family: Family) -> None:
+def search_seconds(family: Family) -> float:
+    """To solve all states, and so to compare them."""
     method = CONTINUATION if isinstance(family, HomogeneousChain) else choose_method(family)
-    if estimate(family, method, Goal(None, exact=False, digits=30)).seconds <= 60 * SEARCH_MINUTES:
+    return estimate(family, method, Goal(None, exact=False, digits=30)).seconds
+
+
+def refuse_long_search(family: Family) -> None:
+    if search_seconds(family) <= 60 * SEARCH_MINUTES:
         return
     remedy = "Or take a smaller chain"
     if isinstance(family, HomogeneousChain):

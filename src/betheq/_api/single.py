@@ -1,96 +1,124 @@
-"""state and ground_state."""
+"""state and from_quantum_numbers: one state, by the quickest route that reaches it."""
 
-from dataclasses import replace
+from typing import TYPE_CHECKING
 
+from .._chains.family import PointFamily, TrackedFamily
 from .._chains.homogeneous import HomogeneousChain
-from .._chains.registry import family_of
-from .._engine.solve import solve_label
+from .._chains.registry import closed_form_of, real_roots_of
+from .._engine.single import solve_label
+from .._engine.solve import seconds_per_state
+from .._engine.states import StateArrays
 from .._errors import InputError
-from .._problem.chain import Problem, read_problem
-from .._problem.diagram import read_diagram
-from .._problem.tableau import centred_filling, read_tableau, shape
-from .._results.highest import contenders, highest_exact, without_mirror_images
-from .._results.state import Certified, State, alone, read_digits
-from . import limits
-from .methods import CONTINUATION, tracked
-from .solutions import Solutions
-from .solving import solve
+from .._jobs.progress import Bar
+from .._problem.strings import QuantumNumbers, check_range, check_root_counts, strings_name, word_of
+from .._problem.tableau import read_rows, read_tableau, shape
+from .._problem.typed_numbers import read_quantum_numbers
+from .._results.state import Certified, State, read_digits
+from .methods import tracked
+from .single_limits import SingleJob, refuse_long_path, refuse_many_roots
+from .solving import read_family
 
-_TIE_DIGITS = 100  # energies that agree this far are compared exactly
-_SCREEN = 1e-6  # relative; a double of the energy this far below the largest is below it for certain
+if TYPE_CHECKING:
+    from .._chains.real_family import RealRootFamily
+    from .._logarithmic.equations import Numbers
 
-
-def state(tableau: object, *, digits: int = 30, force: bool = False) -> State:
-    """The one certified solution that a standard tableau, such as "1,3,5/2,4,6", labels."""
-    rows, digits = read_tableau(tableau), read_digits(digits)
-    chain = tracked(family_of(read_problem(shape(rows))))
-    if chain.problem.length > limits.MAX_TABLEAU and not force:
-        raise InputError(
-            f"this tableau has {chain.problem.length} boxes, and the limit is {limits.MAX_TABLEAU}, beyond which one "
-            "state takes from minutes to days; take a shorter chain, or lift the limit with force=True (--force)"
-        )
-    return State(Certified(chain, solve_label(chain, chain.read_label(rows), digits), digits, exact=False))
+SHORT = 16  # sites or roots; up to here continuation is as quick as any other route
+_MOST_PHASES = 200  # of a closed form: its proof grows as their cube
 
 
-def ground_state(diagram: object, *, digits: int = 30, force: bool = False) -> State:
-    """The antiferromagnetic ground state: one with the largest E = Σ (1 − P) in the diagram.
+def state(
+    tableau: object,
+    *,
+    digits: int = 30,
+    problem: object = None,
+    sites: object = None,
+    inhomogeneities: object = None,
+    progress: bool = False,
+    force: bool = False,
+) -> State:
+    """The one certified solution that a tableau, such as "1,3,5/2,4,6", labels: that which `solve` lists under it.
 
-    With two rows, or rows that differ by one box at most, it is the state with a filled sea of real roots,
-    and only that path is tracked: the state is certified, but not that its energy is the largest.
-    For any other diagram no such rule holds, and all its states are solved and compared.
-
-    So are those of a ready-made problem of another family. There, energies that agree to 100 digits count as equal.
+    problem: the chain, whose own labels then apply. By default it is the periodic one on the tableau's diagram.
+    The other arguments are those of `solve`.
     """
-    digits = read_digits(digits)
-    if isinstance(diagram, Problem):
-        if not isinstance(family_of(diagram), HomogeneousChain):
-            return _highest_of_family(diagram, digits, force)
-        diagram = diagram.diagram
-    rows = read_diagram(diagram)
-    if len(rows) <= 2 or rows[0] - rows[-1] <= 1:
-        return state(centred_filling(rows), digits=digits, force=force)
-    problem = read_problem(rows)
-    if not force:
-        limits.refuse_long_search(family_of(problem))
-    return _decimals_of(_highest_state(problem, min(digits, 30)), digits)
+    job = SingleJob(read_digits(digits), progress, force)
+    chain = labelled_chain(tableau, problem, sites, inhomogeneities)
+    return state_of_label(chain, chain.read_label(tableau), job)
 
 
-def _decimals_of(found: State, digits: int) -> State:
-    source = alone(found.refine(digits))
-    if not source.arrays.has_points:  # elimination keeps a state with its orbit
-        return State(source)
-    return State(replace(source, arrays=source.arrays.without_orbits(), digits=digits, exact=False))
+def labelled_chain(tableau: object, problem: object, sites: object, inhomogeneities: object) -> TrackedFamily:
+    if problem is None:
+        problem = shape(read_tableau(tableau) if sites is None else read_rows(tableau))
+    family = read_family(problem, sites, inhomogeneities)
+    chain = family.tracked()
+    if chain is None or not chain.keeps_labels:
+        raise InputError(f"the states of {family} have no tableaux to name them by; solve it whole")
+    return chain
 
 
-def _highest_of_family(problem: Problem, digits: int, force: bool) -> State:
-    family = family_of(problem)
-    if not family.has_energy:
-        raise InputError(f"{problem} has no local Hamiltonian, and so no ground state; solve it whole")
-    if not force:
-        limits.refuse_long_search(family)
-    states = _near_the_top(solve(problem, exact=False, digits=min(digits, 30), force=True))
-    if len(states) > 1:
-        states = contenders([state.refine(_TIE_DIGITS) for state in states])
-    return _decimals_of(states[-1], digits)
+def state_of_label(chain: TrackedFamily, label: list[int], job: SingleJob) -> State:
+    problem = chain.problem
+    if max(problem.length, len(label)) > SHORT:
+        closed = closed_form_of(problem)
+        if closed is not None and closed.unknowns <= _MOST_PHASES:
+            return _alone(closed, solve_label(closed, label, job.digits, job.progress), job)
+        real = real_roots_of(problem)
+        numbers = None if real is None else real.numbers_of(label)
+        if real is not None and numbers is not None and (found := real_state(real, numbers, job)):
+            return found
+    refuse_long_path(chain, label, job)
+    return _alone(chain, solve_label(chain, label, job.digits, job.progress), job)
 
 
-def _near_the_top(every_state: Solutions) -> list[State]:
-    assert every_state.energies is not None
-    energies = every_state.energies.real
-    return contenders(every_state[energies >= energies.max() - _SCREEN * (1 + abs(energies.max()))])
+def real_state(family: "RealRootFamily", numbers: "Numbers", job: SingleJob) -> State | None:
+    """None if these quantum numbers have no real roots, as far as Newton's method can tell."""
+    refuse_many_roots(family, job)
+    with Bar("roots", seconds_per_state(family, job.digits), job.progress):
+        found = family.solve(numbers, job.digits)
+    return None if found is None else _alone(family, found, job)
 
 
-def _highest_state(problem: Problem, digits: int) -> State:
-    """A state whose energy is proved to be at least that of every other."""
-    every_state = solve(problem, exact=False, digits=digits, method=CONTINUATION, force=True)
-    states, mirror = _near_the_top(every_state), tracked(family_of(problem)).mirror
-    if mirror is not None:
-        states = without_mirror_images(states, mirror)
-    if len(states) > 1:
-        states = contenders([state.refine(_TIE_DIGITS) for state in states])
-    if len(states) == 1:
-        return states[0]
-    exact_states: list[State] = []
-    for momentum in dict.fromkeys(state.momentum for state in states):
-        exact_states += solve(problem, momentum=momentum, method=CONTINUATION, force=True)
-    return highest_exact(exact_states)
+def _alone(family: PointFamily, arrays: StateArrays, job: SingleJob) -> State:
+    return State(Certified(family, arrays, job.digits, exact=False))
+
+
+def from_quantum_numbers(
+    problem: object, numbers: object, *, digits: int = 30, progress: bool = False, force: bool = False
+) -> State:
+    """The certified state with these Bethe–Takahashi quantum numbers, as `State.quantum_numbers` gives them.
+
+    problem: a diagram, or a twisted, open or XXZ chain of spins 1/2, or an sl(2) chain.
+    numbers: a list for the real roots of one level; a dict from string lengths to such lists; or one of either for
+    each level. Only the periodic SU(N) chain takes strings.
+    """
+    job, given = SingleJob(read_digits(digits), progress, force), read_quantum_numbers(numbers)
+    family = read_family(problem, None, None)
+    if isinstance(family, HomogeneousChain):
+        return state_of_label(family, word_of(family.problem.diagram, given), job)
+    real = real_roots_of(family.problem)
+    if real is None:
+        raise InputError(
+            f"{family} has no quantum numbers. They are built for homogeneous chains with at least one magnon: "
+            "periodic SU(N), open SU(2), twisted SU(2) with the fuller flavour first, XXZ with Delta > -1, and sl(2)"
+        )
+    levels = _real_numbers(real, given)
+    found = real_state(real, levels, job)
+    if found is not None:
+        return found
+    if not real.keeps_labels:
+        raise InputError(
+            f"no distinct real roots of the {family} were found for these quantum numbers; "
+            "take others, nearer to the middle of their range, or solve it whole"
+        )
+    return state_of_label(tracked(family), real.label_of(levels), job)
+
+
+def _real_numbers(family: "RealRootFamily", given: QuantumNumbers) -> "Numbers":
+    if any(set(level) - {1} for level in given):
+        raise InputError(
+            f"strings are built for the periodic SU(N) chain only; name this state of {family} by a tableau"
+        )
+    check_root_counts(str(family), family.equations.sizes, given)
+    for level, strings in enumerate(given):
+        check_range(strings_name(1, level, len(given)), strings[1], *family.number_range(level))
+    return tuple(strings[1] for strings in given)

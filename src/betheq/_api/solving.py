@@ -40,7 +40,7 @@ from .spectrum import Spectrum
 METHODS = ("auto", CONTINUATION, ELIMINATION, CLOSED_FORM)
 
 
-def _family(diagram: object, sites: object, inhomogeneities: object) -> Family:
+def read_family(diagram: object, sites: object, inhomogeneities: object) -> Family:
     if isinstance(inhomogeneities, os.PathLike):
         inhomogeneities = read_number_file(inhomogeneities)
     return family_of(read_problem(diagram, sites, inhomogeneities))
@@ -85,7 +85,7 @@ def solve(
     checkpoint: a folder that keeps finished work; the same call resumes from it.
     force: start a job that is estimated to be past the limit.
     """
-    family = _family(diagram, sites, inhomogeneities)
+    family = read_family(diagram, sites, inhomogeneities)
     digits, momentum, exact = read_digits(digits), family.read_momentum(momentum), _flag(exact, "exact")
     method = choice(method, "method", METHODS)
     recipe = Recipe()
@@ -132,7 +132,7 @@ def _workshop(families: list[Family], name: str, runner: Runner, folder: FileNam
 
 def count(diagram: object, *, momentum: int | None = None, inhomogeneities: object = None, sites: object = None) -> int:
     """The number of solutions, with multiplicity, from representation theory."""
-    family = _family(diagram, sites, inhomogeneities)
+    family = read_family(diagram, sites, inhomogeneities)
     return family.count(family.read_momentum(momentum))
 
 
@@ -150,7 +150,7 @@ def equations(
     path: steps such as "asa" ("a" removes a row, "s" a column) or vertices; by default the cheapest.
     extension: (N, M) for the boxes a < N, s < M; "minimal"; by default the whole diagram.
     """
-    chain = on_diagram(_family(diagram, sites, inhomogeneities))
+    chain = on_diagram(read_family(diagram, sites, inhomogeneities))
     problem = chain.problem
     boxes = read_extension(problem.diagram, extension)
     vertices = None if path is None else read_path(problem, path, boxes)

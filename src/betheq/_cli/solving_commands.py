@@ -4,6 +4,7 @@ import click
 from flint import fmpz
 
 from .._api import single, solving
+from .._api.ground import ground_state
 from .._api.results import contents_of
 from .._elimination.formats import WRITERS
 from .._jobs.files import bytes_writer
@@ -99,7 +100,7 @@ def state(
     names.read(read_problem(diagram))  # refuses wrong conventions before the work
     target = output.read_target(name)
     format = "json" if target is None else format_for_state(target.path)
-    find = single.ground_state if ground else single.state
+    find = ground_state if ground else single.state
     found = find(text, digits=DEFAULT_DIGITS if digits is None else digits, force=force)
     if target is None:
         with rescuing_result(found):

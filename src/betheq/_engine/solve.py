@@ -83,7 +83,7 @@ def solve_numeric(
     requests: dict[Trackable, Sectors], digits: int, runner: Runner, journal: Journal
 ) -> dict[Trackable, StateArrays]:
     """For each chain, as many distinct proved solutions as it has labels."""
-    _notice_missing_kernel()
+    notice_missing_kernel()
     collectors = {chain: Collector(chain, sectors) for chain, sectors in requests.items()}
     _prove_earlier_guesses(list(collectors.values()), digits, runner, journal)
     unfinished = list(collectors.values())
@@ -107,15 +107,6 @@ def solve_numeric(
         f"continuation could not separate and prove {lost.missing} solutions of {lost.chain}. "
         "They may collide, which method='elimination' handles wherever it applies"
     )
-
-
-def solve_label(chain: Trackable, label: list[int], digits: int) -> StateArrays:
-    _notice_missing_kernel()
-    for care in range(MOST_CARE + 1):
-        found = TrackTask({chain: np.array([label], np.uint16)}, digits, care).run().get(chain)
-        if found:
-            return found
-    raise LostPathsError("the path of this label could not be followed to a proved solution")
 
 
 def _prove_earlier_guesses(collectors: list[Collector], digits: int, runner: Runner, journal: Journal) -> None:
@@ -145,7 +136,7 @@ def _cut(collectors: list[Collector], digits: int, care: int) -> list[TrackTask]
     return tasks
 
 
-def _notice_missing_kernel() -> None:
+def notice_missing_kernel() -> None:
     if not has_kernel():
         warn_once(
             "the compiled kernel is missing, so paths are tracked in Python, about 1000 times slower; "

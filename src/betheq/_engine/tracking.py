@@ -1,7 +1,7 @@
 """Tracks many labels at once. Those with a common beginning share its legs. This proves nothing."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -48,10 +48,12 @@ class _Front:
     points: kernel.Points
 
 
-def track(root: Stage | Guesser, routes: Labels, care: int) -> tuple[Decimals, Mask]:
+def track(
+    root: Stage | Guesser, routes: Labels, care: int, after_leg: Callable[[int], None] | None = None
+) -> tuple[Decimals, Mask]:
     """The end of each route, and whether it was reached. The routes must be distinct and sorted.
 
-    With more care the steps are shorter and the numbers start wider.
+    With more care the steps are shorter and the numbers start wider. `after_leg` hears the number of each, from 1.
     """
     if isinstance(root, Guesser):
         return root.guess(routes, care)
@@ -61,7 +63,7 @@ def track(root: Stage | Guesser, routes: Labels, care: int) -> tuple[Decimals, M
     first_rung = min(too_narrow + care, len(kernel.LADDER) - 1)
     fronts = [_Front(root, first_rung, np.zeros(1, np.intp), kernel.no_coordinates(1))]
     starts_path = np.arange(len(routes)) == 0
-    for letters in routes.T:
+    for number, letters in enumerate(routes.T, 1):
         # Each route follows the path of the last route before it that starts one.
         leader = np.maximum.accumulate(np.where(starts_path, np.arange(len(routes)), 0))
         starts_path[1:] |= letters[1:] != letters[:-1]
@@ -76,6 +78,8 @@ def track(root: Stage | Guesser, routes: Labels, care: int) -> tuple[Decimals, M
                 starts = front.points[place[leader[chosen]]]
                 grown += _advance(leg_of(front.stage, letter), _Front(front.stage, front.rung, chosen, starts), care)
         fronts = _merge(grown)
+        if after_leg is not None:
+            after_leg(number)
     return _ends(fronts, len(routes))
 
 

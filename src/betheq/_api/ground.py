@@ -1,0 +1,92 @@
+"""ground_state: by a rule where there is one, and by comparing all states where that is quick or the only way."""
+
+from dataclasses import replace
+from functools import partial
+
+from .._algebra.balls import agree
+from .._chains.family import Family
+from .._chains.homogeneous import HomogeneousChain
+from .._chains.registry import real_roots_of
+from .._errors import InputError
+from .._results.highest import contenders, highest_exact, without_mirror_images
+from .._results.state import State, alone, read_digits
+from . import limits
+from .methods import CONTINUATION
+from .single import real_state, state_of_label
+from .single_limits import SingleJob
+from .solving import read_family, solve
+
+PROVED, TESTED = "proved", "tested"
+_QUICK_SEARCH = 0.3  # estimated seconds; up to here, a rule is checked against all states
+_TIE_DIGITS = 100  # energies that agree this far are compared exactly, or else count as equal
+_SCREEN = 1e-6  # relative; a double of the energy this far below the largest is below it for certain
+
+
+def ground_state(
+    diagram: object,
+    *,
+    digits: int = 30,
+    sites: object = None,
+    inhomogeneities: object = None,
+    progress: bool = False,
+    force: bool = False,
+) -> State:
+    """The antiferromagnetic ground state: one with the largest E, of a diagram or a ready-made problem.
+
+    The state is always certified. Its `ground` is "proved" if all other states were solved and lie no higher, and
+    "tested" if a rule chose it that holds on all short chains that were tried. docs/single-states.md lists the rules.
+    The other arguments are those of `solve`.
+    """
+    job, family = SingleJob(read_digits(digits), progress, force), read_family(diagram, sites, inhomogeneities)
+    if not family.has_energy:
+        raise InputError(f"{family} has no local Hamiltonian, and so no ground state; solve it whole")
+    likely = _by_rule(family, job)
+    if likely is None:
+        if not force:
+            limits.refuse_long_search(family)
+        return _marked(_by_comparison(family, job), job, PROVED)
+    if family.count(None) == 1:
+        return _marked(likely, job, PROVED)
+    if limits.search_seconds(family) > _QUICK_SEARCH:
+        return _marked(likely, job, TESTED)
+    highest = _by_comparison(family, job)
+    is_as_high = agree(likely.refine(_TIE_DIGITS).energy, highest.refine(_TIE_DIGITS).energy)
+    return _marked(likely if is_as_high else highest, job, PROVED)
+
+
+def _by_rule(family: Family, job: SingleJob) -> State | None:
+    chain = family.tracked()
+    label = None if chain is None else chain.ground_label()
+    if chain is not None and label is not None:
+        return state_of_label(chain, label, job)
+    real = real_roots_of(family.problem)
+    numbers = None if real is None else real.ground_numbers()
+    return None if real is None or numbers is None else real_state(real, numbers, job)
+
+
+def _marked(found: State, job: SingleJob, ground: str) -> State:
+    source = replace(alone(found.refine(job.digits)), ground=ground)
+    if not source.arrays.has_points:  # elimination keeps a state with its orbit
+        return State(source)
+    return State(replace(source, arrays=source.arrays.without_orbits(), digits=job.digits, exact=False))
+
+
+def _by_comparison(family: Family, job: SingleJob) -> State:
+    """A state whose energy is at least that of every other."""
+    is_homogeneous = isinstance(family, HomogeneousChain)
+    method = CONTINUATION if is_homogeneous else "auto"
+    solve_all = partial(solve, family.problem, method=method, progress=job.progress, force=True)
+    every_state = solve_all(exact=False, digits=min(job.digits, 30))
+    assert every_state.energies is not None
+    energies = every_state.energies.real
+    states = contenders(every_state[energies >= energies.max() - _SCREEN * (1 + abs(energies.max()))])
+    if isinstance(family, HomogeneousChain) and family.mirror is not None:
+        states = without_mirror_images(states, family.mirror)
+    if len(states) > 1:
+        states = contenders([state.refine(_TIE_DIGITS) for state in states])
+    if len(states) == 1 or not is_homogeneous:
+        return states[-1]
+    exact_states: list[State] = []
+    for momentum in dict.fromkeys(state.momentum for state in states):
+        exact_states += solve_all(momentum=momentum)
+    return highest_exact(exact_states)

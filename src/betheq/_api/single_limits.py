@@ -1,0 +1,38 @@
+"""How far one state can go."""
+
+from dataclasses import dataclass
+
+from .._chains.family import PointFamily, TrackedFamily
+from .._engine.solve import seconds_per_state
+from .._errors import InputError
+from .estimates import Cost
+from .limits import MAX_TABLEAU, refuse_costly
+
+MAX_REAL_ROOTS = 5000
+
+
+@dataclass(frozen=True)
+class SingleJob:
+    digits: int
+    progress: bool
+    force: bool
+
+
+def refuse_long_path(chain: TrackedFamily, label: list[int], job: SingleJob) -> None:
+    if len(label) > MAX_TABLEAU and not job.force:
+        raise InputError(
+            f"this tableau has {len(label)} boxes, and the limit is {MAX_TABLEAU} unless its roots are real; beyond it "
+            "one state takes days. Take a shorter chain, or lift the limit with force=True (--force)"
+        )
+
+
+def refuse_many_roots(family: PointFamily, job: SingleJob) -> None:
+    if job.force:
+        return
+    if family.unknowns > MAX_REAL_ROOTS:
+        raise InputError(
+            f"a state of {family} has {family.unknowns:,} Bethe roots, and the limit is {MAX_REAL_ROOTS:,}; "
+            "take a shorter chain, or lift the limit with force=True (--force)"
+        )
+    cost = Cost(seconds_per_state(family, job.digits))
+    refuse_costly([cost], f"{family.unknowns:,} roots to {job.digits:,} digits", "Ask for fewer digits")

@@ -1,0 +1,38 @@
+"""One state from its label."""
+
+import numpy as np
+
+from .._jobs.progress import Bar
+from .border import Labels, Trackable
+from .certify import Certifier
+from .solve import CertifyTask, LostPathsError, notice_missing_kernel, seconds_per_state
+from .states import StateArrays
+from .tracking import MOST_CARE, track
+
+_GROWTH = 7  # the n-th leg costs about this power of n
+
+
+def solve_label(chain: Trackable, label: list[int], digits: int, progress: bool = False) -> StateArrays:
+    notice_missing_kernel()
+    labels = np.array([label], np.uint16)
+    for care in range(MOST_CARE + 1):
+        found = _attempt(chain, labels, digits, care, progress)
+        if found:
+            return found
+    raise LostPathsError("the path of this label could not be followed to a proved solution")
+
+
+def _attempt(chain: Trackable, labels: Labels, digits: int, care: int, progress: bool) -> StateArrays | None:
+    routes, seconds = chain.routes(labels), seconds_per_state(chain, digits)
+    legs = routes.shape[1]
+
+    with Bar("track", seconds, progress) as bar:
+
+        def after_leg(number: int) -> None:
+            bar.advance(seconds * (number ** (_GROWTH + 1) - (number - 1) ** (_GROWTH + 1)) / legs ** (_GROWTH + 1))
+
+        ends, arrived = track(chain.root(), routes, care, after_leg)
+    if not arrived[0]:
+        return None
+    with Bar("prove", seconds / 20, progress):
+        return CertifyTask(Certifier(chain, digits), labels, ends).run()
