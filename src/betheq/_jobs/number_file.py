@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from .._errors import InputError
 from .._problem.numbers import Point, from_parts, read_point
+from .._problem.rough import Rough, as_written
 from .._problem.text import quote
 from .files import FileName, read_text
 from .headings import Role, is_rescaled, is_symbol, names_only_a_role, role
@@ -21,9 +22,23 @@ _THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
 
 def read_number_file(name: FileName) -> tuple[Point, ...]:
     """One column, one list, or named columns: `re` and `im`, or `theta`."""
+    return _numbers_in(_text_of(name), name)
+
+
+def read_rough_numbers(name: FileName) -> list[Rough]:
+    """The same for Bethe roots, each with the error that its digits allow."""
+    text = _text_of(name)
+    return as_written(_numbers_in(text, name), _NUMPY_FLOAT.sub(_shortest, text))
+
+
+def _text_of(name: FileName) -> str:
     text = read_text(name, _MAX_BYTES, "is it the right file?").replace(_DOS_END_OF_FILE, "")
     if "\0" in text:
         raise InputError(f"{name} is not a text file; save the numbers as text or CSV, one on each line")
+    return text
+
+
+def _numbers_in(text: str, name: FileName) -> tuple[Point, ...]:
     table = read_table(_NUMPY_FLOAT.sub(_shortest, text), str(name))
     return tuple(_Reader(_rejoin_decimals(table), str(name)).numbers())
 
