@@ -9,6 +9,7 @@ The names below are the whole public interface.
 
 from ._algebra.exact import ExactNumber
 from ._api.ground import ground_state
+from ._api.identify import identify
 from ._api.plotting import plot
 from ._api.saved import load, save, verify
 from ._api.single import from_quantum_numbers, state
@@ -46,6 +47,7 @@ __all__ = [
     "equations",
     "from_quantum_numbers",
     "ground_state",
+    "identify",
     "load",
     "noncompact",
     "open_chain",

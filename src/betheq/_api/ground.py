@@ -12,7 +12,7 @@ from .._results.highest import contenders, highest_exact, without_mirror_images
 from .._results.state import State, alone, read_digits
 from . import limits
 from .methods import CONTINUATION
-from .single import real_state, state_of_label
+from .single import decimals_of, real_state, state_of_label
 from .single_limits import SingleJob
 from .solving import read_family, solve
 
@@ -65,10 +65,7 @@ def _by_rule(family: Family, job: SingleJob) -> State | None:
 
 
 def _marked(found: State, job: SingleJob, ground: str) -> State:
-    source = replace(alone(found.refine(job.digits)), ground=ground)
-    if not source.arrays.has_points:  # elimination keeps a state with its orbit
-        return State(source)
-    return State(replace(source, arrays=source.arrays.without_orbits(), digits=job.digits, exact=False))
+    return State(replace(alone(decimals_of(found, job.digits)), ground=ground))
 
 
 def _by_comparison(family: Family, job: SingleJob) -> State:

@@ -1,5 +1,6 @@
 """state and from_quantum_numbers: one state, by the quickest route that reaches it."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from .._chains.family import PointFamily, TrackedFamily
@@ -13,7 +14,7 @@ from .._jobs.progress import Bar
 from .._problem.strings import QuantumNumbers, check_range, check_root_counts, strings_name, word_of
 from .._problem.tableau import read_rows, read_tableau, shape
 from .._problem.typed_numbers import read_quantum_numbers
-from .._results.state import Certified, State, read_digits
+from .._results.state import Certified, State, alone, read_digits
 from .methods import tracked
 from .single_limits import SingleJob, refuse_long_path, refuse_many_roots
 from .solving import read_family
@@ -80,6 +81,14 @@ def real_state(family: "RealRootFamily", numbers: "Numbers", job: SingleJob) -> 
 
 def _alone(family: PointFamily, arrays: StateArrays, job: SingleJob) -> State:
     return State(Certified(family, arrays, job.digits, exact=False))
+
+
+def decimals_of(found: State, digits: int) -> State:
+    """A state of a larger result, by itself and with these digits."""
+    source = alone(found.refine(digits))
+    if not source.arrays.has_points:  # elimination keeps a state with its orbit
+        return State(source)
+    return State(replace(source, arrays=source.arrays.without_orbits(), digits=digits, exact=False))
 
 
 def from_quantum_numbers(

@@ -43,6 +43,8 @@ class Family(ABC):
     boundary = "periodic"
     momentum_formula = "p = 2 pi k/L"
     has_complex_energy = False
+    is_open = False  # if so, each Bethe root comes with its negative
+    root_period: complex = 0  # in units of π, if Bethe roots that differ by some number are equal
     is_named_by_diagram = True  # False if it has none, or one that only stands in
     name: ClassVar[str | None] = None  # the "family" of its saved problems; those on a diagram have none
 

@@ -35,6 +35,7 @@ class FieldsChain(PairChain):
     problem: FieldsProblem
     name = "fields"
     boundary = "open"
+    is_open = True
     has_momentum = False
 
     @staticmethod

@@ -83,6 +83,7 @@ class FreeEndChain(MinorChain):
     problem: FreeEndProblem
     name = "free ends"
     boundary = "free ends"
+    is_open = True
     is_named_by_diagram = False
     shifts = EvenShifts()
     has_energy = is_rational = real_points = keeps_labels = True

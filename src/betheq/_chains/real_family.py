@@ -46,6 +46,7 @@ class RealRootFamily(PointFamily):
         self.whole: TrackedFamily = whole
         self.has_momentum, self.boundary = whole.has_momentum, whole.boundary
         self.momentum_formula, self.is_named_by_diagram = whole.momentum_formula, whole.is_named_by_diagram
+        self.is_open, self.root_period = whole.is_open, whole.root_period
         self.equations = self.build_equations()
         self.unknowns = self.equations.size
 
@@ -116,17 +117,15 @@ class RealRootFamily(PointFamily):
         return fmpq(0)
 
     def readout(self, roots: list[arb]) -> list[arb]:
-        """E = 2σ Σ ϑ′(u_k), and then e^(2πik/L), where a magnon has e^(ip) = −e^(2iϑ)."""
+        """E, and then e^(2πik/L), where a magnon has e^(ip) = −e^(2iϑ)."""
         equations, geometry = self.equations, self.equations.geometry
-        sines = geometry.sines(equations.split(roots)[0])
-        sigma, chi = geometry.width(equations.sites.pole)
-        slopes = sum((sigma * chi / (sigma * sigma + u.s * u.s) for u in sines), arb(0))
-        energy = 2 * geometry.width(ONE).sigma * slopes + self.energy_offset()
+        magnons = equations.split(roots)[0]
+        energy = equations.energy(magnons) + self.energy_offset()
         if not self.has_momentum:
             return [energy]
         twist = arb(0) if equations.twist is None else equations.twist.ball()
-        momentum = 2 * sum(phases(geometry, equations.sites.pole, sines), arb(0))
-        shift = acb(0, momentum + len(sines) * (arb.pi() - twist / self.problem.length)).exp()
+        momentum = 2 * sum(phases(geometry, equations.sites.pole, geometry.sines(magnons)), arb(0))
+        shift = acb(0, momentum + len(magnons) * (arb.pi() - twist / self.problem.length)).exp()
         return [energy, shift.real, shift.imag]
 
     def observe(self, values: Decimals) -> Observed:

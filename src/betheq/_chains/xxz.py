@@ -47,6 +47,8 @@ class XXZChain(PairChain):
 
     def __init__(self, problem: XXZProblem) -> None:
         super().__init__(problem)
+        if abs(problem.delta) != 1:
+            self.root_period = 1j if abs(problem.delta) < 1 else 1
         if problem.angle != Angle():
             self.boundary = f"closed with the twist $phi = {problem.angle}$ for spin down"
             self.momentum_formula = "p = (2 pi k + M phi)/L"

@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from flint import arb
 
-from .._algebra.balls import precision
+from .._algebra.balls import Ball, precision
 from .._algebra.circuits import Irrational
 from .._algebra.decimals import Floats, Rows
 from .._algebra.double_balls import DoubleBalls
@@ -90,6 +90,12 @@ class Equations:
             return 0.0
         with precision(128):
             return float(self.twist.ball() / (2 * arb.pi()))
+
+    def energy(self, roots: list[Ball]) -> Ball:
+        """2σ Σ ϑ′(u_k) over the first level, with the σ of the scattering and the ϑ of a site."""
+        sigma, chi = self.geometry.width(self.sites.pole)
+        slopes = sum((sigma * chi / (sigma * sigma + u.s * u.s) for u in self.geometry.sines(roots)), arb(0))
+        return 2 * self.geometry.width(ONE).sigma * slopes
 
     def counting_function(self, roots: Floats) -> Floats:
         """The left sides over π, in doubles. At a solution they are the I_k."""

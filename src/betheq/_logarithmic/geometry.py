@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb
 
-from .._algebra.balls import precision, rational
+from .._algebra.balls import Ball, precision, rational
 from .._algebra.decimals import Floats
 
 
@@ -59,7 +59,7 @@ class Geometry:
         square: arb = self.scale() * self.scale()
         return square if self.delta <= 1 else -square
 
-    def sines(self, roots: list[arb]) -> list[Sines]:
+    def sines(self, roots: list[Ball]) -> list[Sines]:
         if self.delta == 1:
             return [Sines(u, arb(1)) for u in roots]
         scale = self.scale()

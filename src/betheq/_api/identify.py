@@ -1,0 +1,204 @@
+"""identify: from a user's rough roots to the certified state that they stand for."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import islice
+
+import numpy as np
+from flint import acb, fmpq
+
+from .._algebra.balls import precision
+from .._algebra.decimals import Mask
+from .._chains.family import Family
+from .._chains.homogeneous import HomogeneousChain
+from .._chains.registry import real_roots_of
+from .._errors import InputError
+from .._jobs.progress import Bar
+from .._problem.chain import Problem
+from .._problem.string_hypothesis import likely_words
+from .._problem.tableau import major_indices
+from .._results.matching import LOOSE, Matcher, Roots, ball_of, loosened
+from .._results.rough_equations import Balls, are_degenerate, energy_of, may_solve
+from .._results.state import State, read_digits
+from . import limits
+from .given_roots import GivenRoots, read_given_roots
+from .single import decimals_of, real_state, state_of_label
+from .single_limits import SingleJob
+from .solutions import Solutions
+from .solving import read_family, solve
+
+_QUICK_SEARCH = 0.5  # estimated seconds; up to here all states are solved at once, and kept for the next call
+_MOST_GUESSES = 4  # tableaux that are tried before all states are
+_MOST_TESTED_ROOTS = 200  # in the Bethe equations; there are as many terms as their square
+_SECONDS_PER_COMPARISON = 5e-3
+_BITS = 128
+
+
+def identify(
+    problem: object,
+    roots: object,
+    *,
+    digits: int = 30,
+    hbar: object = "i",
+    path: object = None,
+    sites: object = None,
+    inhomogeneities: object = None,
+    progress: bool = False,
+    force: bool = False,
+) -> State:
+    """The certified state whose Bethe roots these are. Raises InputError, with the reason, if they stand for none.
+
+    roots: numbers or texts of four digits or more, in any order; a list of such lists for nested roots; or the
+    `pathlib.Path` of a file. Each root of the state lies within one unit of the last digit of its own given root.
+    hbar: the spacing of a string in the given roots: "i", "1", or another such as "2i".
+    path: the Kac-Dynkin path of nested roots, such as "asa". By default it is the one that has their numbers.
+    The other arguments are those of `solve`.
+    """
+    job, family = SingleJob(read_digits(digits), progress, force), read_family(problem, sites, inhomogeneities)
+    search = _Search(family, read_given_roots(family, roots, hbar, path), job)
+    return decimals_of(search.run(), job.digits)
+
+
+@dataclass(frozen=True)
+class _Search:
+    family: Family
+    given: GivenRoots
+    job: SingleJob
+
+    def run(self) -> State:
+        is_quick = bool(self.family.q_system.path) and limits.search_seconds(self.family) < _QUICK_SEARCH
+        if is_quick:
+            return self._choose(self._near(self._screened(_all_states(self.family.problem))))
+        for guess in self._guesses():
+            if near := self._near([guess]):
+                return self._choose(near)
+        if self._may_solve(loosened(self.given.roots)) is False:
+            raise self._refusal([])
+        return self._choose(self._near(self._screened(self._solve_sector())))
+
+    @property
+    def _matcher(self) -> Matcher:
+        return Matcher(self.given.roots, self.family.root_period)
+
+    # Candidates
+
+    def _guesses(self) -> Iterator[State]:
+        """From the quantum numbers of the roots."""
+        real, levels = real_roots_of(self.family.problem), self.given.doubles()
+        if real is None or not all(vertex in levels for vertex in real.plotted_vertices()):
+            return
+        roots = [levels[vertex] for vertex in real.plotted_vertices()]
+        point = real.point_of(roots)
+        if point is not None:
+            numbers = real.equations.numbers_at(point)
+            are_distinct = all(list(level) == sorted(set(level)) for level in numbers)
+            if are_distinct and (found := real_state(real, numbers, self.job)):
+                yield found
+        family = self.family
+        if isinstance(family, HomogeneousChain) and self._may_solve(loosened(self.given.roots)) is not False:
+            if family.problem.length > limits.MAX_TABLEAU and len(roots[0]) > 2 and not self.job.force:
+                return
+            momentum, length = self._momentum(), family.problem.length
+            words = likely_words(family.problem.diagram, roots)
+            fitting = (word for word in words if momentum in (None, major_indices(np.array([word]))[0] % length))
+            for word in islice(fitting, _MOST_GUESSES):
+                yield state_of_label(family, word, self.job)
+
+    def _momentum(self) -> int | None:
+        """Of the periodic chain of fundamental sites, if the roots leave no doubt."""
+        if not isinstance(self.family, HomogeneousChain) or (1, 0) not in self.given.roots:
+            return None
+        length, half = self.family.problem.length, acb(0, 0.5)
+        with precision(_BITS):
+            shift = acb(1)
+            for u in _balls(self.given.roots)[1, 0]:
+                shift *= (u - half) / (u + half)
+            fitting = [k for k in range(length) if shift.overlaps(acb(fmpq(2 * k, length)).exp_pi_i())]
+        return fitting[0] if len(fitting) == 1 else None
+
+    def _solve_sector(self) -> Solutions:
+        family, momentum = self.family, self._momentum()
+        if not family.q_system.path:
+            raise InputError(f"no real solution of the {family} lies near these roots, and its other states have none")
+        share = 1 if momentum is None else family.problem.length
+        if not self.job.force and limits.search_seconds(family) / share > 60 * limits.SEARCH_MINUTES:
+            raise _undecided(family)
+        return solve(family.problem, exact=False, digits=15, momentum=momentum, progress=self.job.progress, force=True)
+
+    def _screened(self, states: Solutions) -> list[State]:
+        """Those whose energy the roots allow."""
+        with precision(_BITS):
+            energy = energy_of(self.family, _balls(loosened(self.given.roots)))
+        if energy is None or states.energies is None or not energy.is_finite():
+            return list(states)
+        allowed: Mask = np.abs(states.energies - complex(energy)) <= 2 * float(energy.rad()) + 1e-9
+        return states[allowed]
+
+    # The verdict
+
+    def _near(self, states: list[State]) -> list[tuple[float, State]]:
+        seconds, near = len(states) * _SECONDS_PER_COMPARISON, []
+        if not self.job.force and seconds > 60 * limits.SEARCH_MINUTES:
+            raise _undecided(self.family)
+        with Bar("compare", seconds, self.job.progress) as bar:
+            for state in states:
+                distance = self._matcher.distance(state)
+                if distance is not None:
+                    near.append((distance, state))
+                bar.advance(_SECONDS_PER_COMPARISON)
+        return near
+
+    def _choose(self, near: list[tuple[float, State]]) -> State:
+        fitting = [state for _, state in near if self._matcher.fits(state)]
+        if len(fitting) > 1:
+            remedy = "more digits" if self.given.is_complete else "the roots of all levels"
+            raise InputError(f"these roots fit {len(fitting)} states of {self.family}; give {remedy}")
+        if not fitting:
+            raise self._refusal([distance for distance, _ in near])
+        return fitting[0]
+
+    def _may_solve(self, roots: Roots) -> bool | None:
+        if sum(map(len, roots.values())) > _MOST_TESTED_ROOTS:
+            return None
+        with precision(_BITS):
+            return may_solve(self.family, self.given.path, _balls(roots))
+
+    def _refusal(self, distances: list[float]) -> InputError:
+        """For roots that fit no state."""
+        if distances:
+            return InputError(
+                f"these roots are not a solution of {self.family} to all the digits given: the nearest state is "
+                f"{_distance_text(min(distances))} away. Round them to the digits that are right: four or more"
+            )
+        with precision(_BITS):
+            is_unphysical = self._may_solve(self.given.roots) and are_degenerate(self.family, _balls(self.given.roots))
+        if is_unphysical:
+            return InputError(
+                f"these roots solve the Bethe equations of {self.family} to their digits, but are unphysical: they are "
+                "singular or repeated, and belong to no solution of the Q-system, so to no eigenstate"
+            )
+        return InputError(
+            f"these roots are not a solution of {self.family}: no state has its roots within {float(LOOSE)} of them. "
+            "Check the chain, the sign of a twist, and hbar (--hbar), which is the spacing of a string"
+        )
+
+
+def _balls(roots: Roots) -> Balls:
+    return {vertex: list(map(ball_of, level)) for vertex, level in roots.items()}
+
+
+def _distance_text(distance: float) -> str:
+    return f"{distance:.0e}" if distance > 1e-14 else "less than 1e-14"
+
+
+def _undecided(family: Family) -> InputError:
+    return InputError(
+        f"no state of {family} was found near these roots, but they may still be one: comparing all states would take "
+        f"more than the limit of {limits.SEARCH_MINUTES} minutes; force=True (--force) lifts it"
+    )
+
+
+@lru_cache(maxsize=2)
+def _all_states(problem: Problem) -> Solutions:
+    return solve(problem, exact=False, digits=15, workers=1, force=True)
