@@ -1,4 +1,8 @@
-"""The errors and the warning of the package."""
+"""The errors and the warning of the package.
+
+A message that a command can reach names an argument in both ways, as in "force=True (--force)". The command line
+keeps only its own: see _cli/wording.py.
+"""
 
 
 class BetheError(Exception):

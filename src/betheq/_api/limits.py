@@ -1,6 +1,7 @@
 """Chooses the method, and refuses at once what would not finish."""
 
 from dataclasses import replace
+from math import ceil
 
 from flint import arb
 
@@ -14,6 +15,7 @@ from .._errors import InputError
 from .._problem.chain import unknown_degree
 from .._problem.paths import Path, unknown_count
 from .._problem.tableau import centred_filling, tableau_text
+from .._problem.text import brief
 from .estimates import HOPELESS, Cost, estimate
 from .methods import CONTINUATION, ELIMINATION, Goal
 
@@ -30,13 +32,18 @@ def choose_method(family: Family) -> str:
     return ELIMINATION if family.prefers_elimination(has_msolve=find_program() is not None) else CONTINUATION
 
 
+def _rounded_up(value: float) -> str:
+    """So that what is past a limit never reads as the limit itself."""
+    return f"{ceil(10 * value) / 10:g}" if value < 20 else f"{ceil(value):,}"
+
+
 def _excess(cost: Cost) -> str | None:
     """Which limit this cost is past, if any."""
     if cost.seconds > 3600 * LIMIT_HOURS:
-        time = f"about {cost.seconds / 3600:,.0f} hours" if cost.seconds < 3e7 else "more than a year"
+        time = f"about {_rounded_up(cost.seconds / 3600)} hours" if cost.seconds < 3e7 else "more than a year"
         return f"take {time} on one core; the limit is {LIMIT_HOURS} hours"
     if cost.memory > 1e9 * LIMIT_GIGABYTES:
-        return f"take about {cost.memory / 1e9:,.0f} GB of memory; the limit is {LIMIT_GIGABYTES} GB"
+        return f"take about {_rounded_up(cost.memory / 1e9)} GB of memory; the limit is {LIMIT_GIGABYTES} GB"
     return None
 
 
@@ -51,19 +58,20 @@ def refuse_hopeless(methods: dict[Family, str], name: str, goal: Goal) -> None:
     if goal.digits > 30 and not excess(replace(goal, digits=30)):
         options.append("fewer digits")
     if goal.exact and not excess(numeric):
-        options.append("certified decimals (exact=False, --numeric)")
+        options.append("certified decimals, with exact=False (--numeric)")
     if family.has_momentum and goal.momentum is None and not excess(replace(numeric, momentum=0)):
-        options.append("one momentum sector in decimals (momentum=k, --momentum K --numeric)")
+        options.append("one momentum sector in decimals, with momentum=k (--momentum K) and exact=False (--numeric)")
     if all(other.tracked() is not None for other in methods) and not excess(goal, CONTINUATION):
-        options.append("continuation")
+        options.append("continuation, with method='continuation'")
     if isinstance(family, HomogeneousChain):
-        options.append(f"single states of up to {MAX_TABLEAU} sites (betheq.state, betheq state)")
+        options.append(f"single states of up to {MAX_TABLEAU} sites, with betheq.state (betheq state)")
     options.append("a smaller chain")
     size = sum(family.count(None) for family in methods)
     with precision(64):
         count = f"{size:,}" if size < HOPELESS else arb(size).str(3, radius=False)
+    solutions = "solution" if size == 1 else "solutions"
     raise InputError(
-        f"{name} has {count} solutions, which would {cause}. "
+        f"{brief(name)} has {count} {solutions}, which would {cause}. "
         f"What would work instead: {'; '.join(options)}. force=True (--force) lifts the limit"
     )
 

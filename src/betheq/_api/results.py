@@ -78,8 +78,10 @@ class Result(ABC):
 def _refuse_costly_refinement(sets: list[StateSet], digits: int) -> None:
     coarse = [states for states in sets if states.digits < digits]
     costs = [estimates.refining(source_of(states).family, states.method, len(states), digits) for states in coarse]
-    remedy = "Ask for fewer digits, or refine one state (state.refine, --state N)"
-    limits.refuse_costly(costs, f"refining {sum(map(len, coarse)):,} states to {digits:,} digits", remedy)
+    remedy = "Ask for fewer digits, or refine one state, with state.refine (--state N)"
+    count = sum(map(len, coarse))
+    states = "1 state" if count == 1 else f"{count:,} states"
+    limits.refuse_costly(costs, f"refining {states} to {digits:,} digits", remedy)
 
 
 def _refuse_costly_lift(sets: list[StateSet]) -> None:

@@ -91,7 +91,10 @@ def solve(
     recipe = Recipe()
     if any(option is not None for option in (path, extension, split_momentum)):
         if method in (CONTINUATION, CLOSED_FORM):
-            raise InputError("path, extension and split_momentum belong to elimination; leave them or the method out")
+            raise InputError(
+                "path (--path), extension (--extension) and split_momentum (--split-momentum) belong to elimination; "
+                "leave them or the method out"
+            )
         method, recipe = ELIMINATION, _recipe(family, path, extension, split_momentum)
     chosen = limits.choose_method(family) if method == "auto" else method
     goal = Goal(momentum, exact and may_be_exact([family]), digits)

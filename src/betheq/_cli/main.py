@@ -11,13 +11,14 @@ import click
 from .._algebra import interrupts
 from .._errors import BetheError, InputError
 from .commands import betheq
+from .wording import for_command_line
 
 
 def run(arguments: list[str] | None = None) -> int:
     """0 done, 1 a failed computation or check, 2 bad input or a refused size, 130 interrupted."""
 
     def show_warning(message: object, *_: object) -> None:
-        click.echo(f"note: {message}", err=True)
+        click.echo(f"note: {for_command_line(message)}", err=True)
 
     try:
         with warnings.catch_warnings():
@@ -31,7 +32,7 @@ def run(arguments: list[str] | None = None) -> int:
         click.echo("interrupted", err=True)
         return 130
     except BetheError as error:
-        click.echo(f"error: {error}", err=True)
+        click.echo(f"error: {for_command_line(error)}", err=True)
         return 2 if isinstance(error, InputError) else 1
     except MemoryError:
         click.echo("error: out of memory; try --numeric or --momentum", err=True)

@@ -14,7 +14,7 @@ from .header import SavedFile
 MAX_BYTES = 2**31  # of what is read whole before it is understood: JSON, and anything from a pipe
 MAX_ARRAY_BYTES = 2**33  # of all datasets of an HDF5 file, unpacked
 _NO_LIMIT = 2**62
-_REMEDY = "force=True or --force lifts the limit"
+_REMEDY = "force=True (--force) lifts the limit"
 
 
 @contextmanager

@@ -47,12 +47,28 @@ SU2 = Algebra(2, 0)
 
 def read_algebra(algebra: object) -> Algebra:
     name = re.sub(r"[\s_{}]", "", clean(algebra).lower()) if isinstance(algebra, str) else ""
+    if re.match(r"p?sl\(?[0-9]+[|/][1-9]", name):  # the usual name of a superalgebra, with the same chain as gl
+        name = "gl" + name.partition("sl")[2]
     if match := _ALGEBRA.fullmatch(_ALIASES.get(name, name)):
         ranks = match.groupdict(default="0")
         found = Algebra(int(ranks["n"]), int(ranks["m"]))
         if found.flavours > 0:
             return found
-    message = f"unknown algebra {quote(algebra)}; write it like su(2), SU(3) or gl(2|1)"
-    if "," in name or "sl" in name:
-        message += ". For a non-compact algebra use sl2, noncompact or oscillators"
-    raise InputError(message)
+    raise InputError(_why_no_algebra(name, quote(algebra)))
+
+
+def _why_no_algebra(name: str, typed: str) -> str:
+    infinite = f"{typed} is non-compact, so its chain has infinitely many levels. Solve one"
+    if re.fullmatch(r"sl\(?2(,?r)?\)?|su\(1,1\)", name):
+        return (
+            f"{infinite} number of magnons at a time, with betheq.sl2 (betheq solve -L 4 -M 2 --sl2). "
+            "For the compact chain of spins 1/2, write su(2)"
+        )
+    if re.fullmatch(r"(p?su|gl|u)\([0-9]+,[0-9]+([|/][0-9]+)?\)", name):
+        return (
+            f"{infinite} multiplet at a time, with betheq.oscillators (betheq solve --oscillators) "
+            "or betheq.noncompact (betheq solve --weights). A superalgebra has a bar, as in gl(2|1)"
+        )
+    if match := re.fullmatch(r"sl\(?([0-9]{1,3})\)?", name):
+        return f"{typed} may mean a compact or a non-compact chain; for the compact one, write su({match[1]})"
+    return f"unknown algebra {typed}; write it like su(2), SU(3) or gl(2|1)"

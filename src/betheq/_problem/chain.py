@@ -9,8 +9,8 @@ from typing import TypeVar
 from .._errors import InputError
 from .counting import cyclic_multiplicity, multiplicity
 from .diagram import Diagram, Vertex, boxes, degree, diagram_text, last_corner, read_diagram, row_length
-from .numbers import Point, read_points
-from .text import MAX_ENTRIES, integer, join, quote, repeated_groups, sequence
+from .numbers import Point, looks_like_file_name, read_points
+from .text import MAX_ENTRIES, amount, integer, join, quote, repeated_groups, sequence
 
 BOX: Diagram = (1,)
 
@@ -168,11 +168,14 @@ def placed(problem: AnyProblem, inhomogeneities: object) -> AnyProblem:
     """With its sites at these places, unless they are None."""
     if inhomogeneities is None:
         return problem
+    if isinstance(inhomogeneities, str) and looks_like_file_name(inhomogeneities):
+        raise InputError(
+            f"the inhomogeneities {quote(inhomogeneities)} are no numbers; to read a file, give its pathlib.Path"
+        )
     thetas = read_points(inhomogeneities, "the inhomogeneities")
     if len(thetas) != problem.length:
-        raise InputError(
-            f"the chain has {problem.length} sites but {len(thetas)} inhomogeneities; give one for each site"
-        )
+        given = amount(len(thetas), "inhomogeneity", "inhomogeneities")
+        raise InputError(f"the chain has {amount(problem.length, 'site')} but {given}; give one for each site")
     return replace(problem, inhomogeneities=thetas)
 
 
@@ -181,8 +184,8 @@ def _check_sites(problem: DiagramProblem) -> None:
     name = diagram_text(problem.diagram)
     if total != sum(problem.diagram):
         raise InputError(
-            f"the sites have {total} boxes in all, but the diagram {name} has {sum(problem.diagram)}; "
-            "the two must be equal"
+            f"the sites have {amount(total, 'box', 'boxes')} in all, but the diagram {name} has "
+            f"{sum(problem.diagram)}; the two must be equal"
         )
     if set(problem.sites) != {BOX} and not expected(problem):
         rows = range(max(map(len, problem.sites)))

@@ -9,7 +9,7 @@ from .angles import Angle
 from .numbers import Point, read_point
 from .twists import read_twists
 
-_NAMES = {
+OPTION_NAMES = {
     "spin": "spin (--spin)",
     "angles": "angles (--twist)",
     "eigenvalues": "eigenvalues (--twist-eigenvalues)",
@@ -56,10 +56,10 @@ class Deformation:
     def check(self) -> None:
         for pair in combinations(self.given(), 2):
             if pair in _CLASHES:
-                first, second = map(_NAMES.get, pair)
+                first, second = map(OPTION_NAMES.get, pair)
                 raise InputError(f"{first} and {second} do not go together: {_CLASHES[pair]}. Leave one of them out")
         if self.fields is not None and not self.open:
-            raise InputError(f"{_NAMES['fields']} act on the ends of an open chain; add open=True (--open)")
+            raise InputError(f"{OPTION_NAMES['fields']} act on the ends of an open chain; add open=True (--open)")
 
     def xxz_angle(self) -> Angle:
         up, down = read_twists(self.angles, None, flavours=2)

@@ -10,6 +10,7 @@ from .expression import IMAGINARY_UNITS, MAX_DIGITS, Expression, ExpressionError
 from .text import clean, quote, sequence, unwrap
 
 _TOO_LARGE = 10**MAX_DIGITS
+_WORDS_IN_NUMBERS = {*IMAGINARY_UNITS, "e", "d", "pi", "π", "sqrt", "nan", "inf"}
 # These are valid arithmetic, but their writer hardly meant it.
 _LOOKALIKES = {
     "a date": re.compile(r"[0-9]{1,4}([-/])[0-9]{1,2}\1[0-9]{1,4}"),
@@ -73,6 +74,16 @@ def read_points(value: object, name: str) -> tuple[Point, ...]:
         read_point(entry, f"entry {place} of {name},", decimal_comma=decimal_comma)
         for place, entry in enumerate(sequence(value, name, "0,1/2,1+2i"), 1)
     )
+
+
+def looks_like_file_name(text: str) -> bool:
+    """Whether it is far more likely a path than an attempt at numbers, such as pi/2 or sqrt(2)."""
+    if re.search(r"[,;()\[\]{}*^]", text):
+        return False
+    if re.match(r"[-+]?\.?[0-9]", text):
+        return re.search(r"\.[A-Za-z]{3,}$", text) is not None
+    words = {word.lower() for word in re.findall(r"[^\W\d_]+", text)}
+    return not words <= _WORDS_IN_NUMBERS
 
 
 def split_at_blanks(text: str) -> list[str]:

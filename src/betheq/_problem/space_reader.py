@@ -3,13 +3,13 @@
 from .._errors import InputError
 from .algebra import SU2, read_algebra
 from .angles import Angle
-from .deformations import Deformation
+from .deformations import OPTION_NAMES, Deformation
 from .free_ends import are_free
 from .numbers import read_point
 from .sector_spaces import FieldsSpace, TwistedSpace, XXZSpace
 from .space import FreeEndSpace, PeriodicSpace, Space, SpinSpace
 from .spin_half import anisotropic_problem, chain_with_fields
-from .text import MAX_ENTRIES, integer, integers, join, quote
+from .text import MAX_ENTRIES, amount, integer, integers, join, quote
 from .twists import read_twists
 
 MAX_LENGTH = 200
@@ -21,7 +21,7 @@ def read_space(length: object, algebra: object, particles: object, options: Defo
     options.check()
     for name in ("spin", "delta", "fields"):
         if getattr(options, name) is not None and symmetry != SU2:
-            raise InputError(f"{name} belongs to su(2), not to {symmetry}; leave it or the algebra out")
+            raise InputError(f"{OPTION_NAMES[name]} belongs to su(2), not to {symmetry}; leave it or the algebra out")
     width = 1 if options.spin is None else _read_width(options.spin)
     numbers = None if particles is None else _read_particles(particles, symmetry.flavours, length, width)
     if width > 1:
@@ -60,7 +60,7 @@ def _read_particles(value: object, flavours: int, length: int, width: int) -> tu
     if len(particles) != flavours or min(particles) < 0 or sum(particles) != width * length:
         total = f"the length {length}" if width == 1 else f"2jL = {width * length}"
         raise InputError(
-            f"give {flavours} particle numbers, bosons first, that are not negative and add up to "
-            f"{total}; {join(particles)} are {len(particles)} that add up to {sum(particles)}"
+            f"give {amount(flavours, 'particle number')}, bosons first, that are not negative and add up to "
+            f"{total}; {join(particles)} has {amount(len(particles), 'number')}, with the sum {sum(particles)}"
         )
     return particles

@@ -4,6 +4,7 @@ import operator
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Set
+from fractions import Fraction
 from itertools import islice
 from typing import SupportsIndex, cast
 
@@ -11,6 +12,7 @@ from .._errors import InputError
 
 MAX_ENTRIES = 10_000
 _MAX_WRAPPINGS = 20
+_LONGEST_NAME = 56  # characters
 _SUPERSCRIPTS = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _FRACTION_SIGN = re.compile(r"(?<!\d)(\d*)([¼-¾⅐-⅞])")
 _PUNCTUATION = str.maketrans(
@@ -157,6 +159,31 @@ def choice(value: object, name: str, options: Iterable[str]) -> str:
 
 def join(numbers: Iterable[object]) -> str:
     return ",".join(map(str, numbers))
+
+
+def amount(number: int, noun: str, plural: str | None = None) -> str:
+    """1 solution, 2 solutions."""
+    if number == 1:
+        return f"1 {noun}"
+    return f"{number} {noun}s" if plural is None else f"{number} {plural}"
+
+
+def brief(name: object) -> str:
+    """The name of a chain, without the long lists and fractions that would swamp a headline."""
+    text = str(name)
+    if len(text) > _LONGEST_NAME:
+        text = re.sub(r"inhomogeneities (\S{25,})", _count_inhomogeneities, text)
+    if len(text) > _LONGEST_NAME:
+        text = re.sub(r"(?<![0-9])[0-9]{1,300}/[0-9]{7,300}(?![0-9])", _as_decimal, text)
+    return text if len(text) <= 2 * _LONGEST_NAME else text[: 2 * _LONGEST_NAME - 3] + "..."
+
+
+def _count_inhomogeneities(match: re.Match[str]) -> str:
+    return amount(len(match[1].split(",")), "inhomogeneity", "inhomogeneities")
+
+
+def _as_decimal(match: re.Match[str]) -> str:
+    return f"{float(Fraction(match[0])):.4g}..."
 
 
 def _too_long(name: str) -> InputError:

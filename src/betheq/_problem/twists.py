@@ -13,7 +13,7 @@ from .angles import Angle, read_angles
 from .chain import BOX, Problem, diagram_problem, with_inhomogeneities
 from .diagram import Diagram, transpose
 from .numbers import Point, read_points
-from .text import MAX_ENTRIES, clean, integers, join
+from .text import MAX_ENTRIES, amount, clean, integers, join
 
 Twist = Angle | Point  # φ, or z = e^(iφ). All those of one chain are of one kind.
 _ROUNDING = Fraction(1, 10**14)
@@ -122,8 +122,8 @@ def _read_particles(value: object, algebra: object) -> tuple[tuple[int, ...], in
     site = read_algebra(algebra)
     if site.flavours != len(numbers) or (len(groups) == 2 and bosons != site.bosons):
         raise InputError(
-            f"{algebra} has {site.bosons} bosons and {site.fermions} fermions, which the particle numbers "
-            f"{'|'.join(map(join, groups))} do not fit; give one for each flavour, bosons first"
+            f"{algebra} has {amount(site.bosons, 'boson')} and {amount(site.fermions, 'fermion')}, which the "
+            f"particle numbers {'|'.join(map(join, groups))} do not fit; give one for each flavour, bosons first"
         )
     return numbers, site.bosons
 
@@ -141,7 +141,9 @@ def read_twists(angles: object, eigenvalues: object, flavours: int) -> tuple[Twi
     else:
         twists = (Angle(),) * flavours
     if len(twists) != flavours:
-        raise InputError(f"there are {flavours} particle numbers but {len(twists)} twists; give one for each flavour")
+        raise InputError(
+            f"the chain has {amount(flavours, 'flavour')} but {amount(len(twists), 'twist')}; give one for each flavour"
+        )
     return twists
 
 
