@@ -13,12 +13,14 @@ from .._problem.algebra import SU2, read_algebra
 from .._problem.chain import Problem, read_problem
 from .._problem.deformations import Deformation
 from .._problem.free_ends import open_chain
+from .._problem.numbers import looks_like_file_name
 from .._problem.spin_half import xxz
 from .._problem.text import groups, integer, integers
 from .._problem.twists import twisted
 from .options import group
 
 _NUMBER_FILE_SUFFIXES = (".txt", ".csv", ".tsv", ".dat", ".m", ".wl")
+_SAVED_SUFFIXES = (".json", ".h5", ".hdf5")
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ class ChainOptions:
     def input_file(self) -> str | None:
         """None unless --inhomogeneities names a file."""
         text = self.inhomogeneities
-        if text and (os.path.exists(text) or Path(text).suffix.lower() in _NUMBER_FILE_SUFFIXES):
+        if text and (os.path.exists(text) or _is_meant_as_file(text)):
             return text
         return None
 
@@ -52,6 +54,8 @@ class ChainOptions:
         forms = [bool(self.diagram), by_magnons, self.weights is not None, self.oscillators is not None]
         if forms.count(True) != 1:
             raise InputError("give one of: a diagram such as 4,2,1; --length with --magnons; --weights; --oscillators")
+        if len(self.diagram) == 1 and self.diagram[0].endswith(_SAVED_SUFFIXES):
+            raise InputError(f"{self.diagram[0]} is no diagram; a saved result is read by show, verify and plot")
         if self.algebra is not None and not self.deformation.is_twisted:
             raise InputError("--algebra goes with --twist; without a twist, the solutions depend on the diagram alone")
         if set(self.deformation.given()) - {"spin"}:
@@ -106,6 +110,10 @@ class ChainOptions:
         return length - integer(magnons, f"the number of magnons on {length} sites", 0, length), magnons
 
 
+def _is_meant_as_file(text: str) -> bool:
+    return Path(text).suffix.lower() in _NUMBER_FILE_SUFFIXES or looks_like_file_name(text)
+
+
 def _read_oscillators(text: str) -> Problem:
     parts = groups(text)
     if len(parts) != 3:
@@ -128,8 +136,8 @@ chain_options = group(
     "chain",
     ChainOptions,
     click.argument("diagram", nargs=-1),
-    click.option("--length", type=int, metavar="L", help="With --magnons, in place of a diagram."),
-    click.option("--magnons", type=int, metavar="M", help="The number of Bethe roots."),
+    click.option("-L", "--length", type=int, metavar="L", help="The number of sites; with -M, in place of a diagram."),
+    click.option("-M", "--magnons", type=int, metavar="M", help="The number of Bethe roots."),
     click.option("--sl2", is_flag=True, help="The sl(2) chain, with --length and --magnons."),
     click.option("--weights", metavar="W", help="A non-compact multiplet, such as 2,0,-2."),
     click.option("--oscillators", metavar="N", help="A psu(2,2|4) multiplet, such as '0 0|1 1 1 1|0 0'."),

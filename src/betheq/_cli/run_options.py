@@ -71,7 +71,9 @@ def _executor_at(scheduler: str | None) -> AbstractContextManager[object]:
 run_options = group(
     "run",
     RunOptions,
-    click.option("--numeric", is_flag=True, help="Certified decimals only, which is faster."),
+    click.option(
+        "--numeric/--exact", default=False, help="Certified decimals only, which is faster [default: exact too]."
+    ),
     digits_option,
     momentum_option,
     workers_option,

@@ -16,6 +16,7 @@ from .._output.formats import PICTURES
 from .._output.tables import census_line
 from .._results.state import State, read_digits
 from . import output
+from .layout import Subcommand
 from .options import convention_options, force_option, group, path_option, workers_option
 from .presentation import OutputOptions, output_options, print_state
 from .rescue import rescuing, rescuing_result
@@ -45,7 +46,7 @@ class Improvement:
         return 1 if self.digits is None else read_digits(self.digits)
 
 
-@click.command()
+@click.command(cls=Subcommand)
 @click.argument("file")
 @click.option("--state", "index", type=int, metavar="N", help="Show the state with this number in full.")
 @group(
@@ -95,7 +96,7 @@ def _show_one_of(
         print_state(better[index].refine(improvement.least_digits()), names, improvement.digits)
 
 
-@click.command()
+@click.command(cls=Subcommand)
 @click.argument("file")
 @workers_option
 @force_option
@@ -109,7 +110,7 @@ def verify(file: str, workers: int | None, force: bool) -> None:
         click.echo(f"verified: {census_line(states)}")
 
 
-@click.command()
+@click.command(cls=Subcommand)
 @click.argument("file")
 @click.option(
     "-o", "--output", "name", required=True, metavar="FILE", help="The picture: .png, .pdf or .svg; - prints a PNG."

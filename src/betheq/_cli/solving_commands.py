@@ -14,19 +14,24 @@ from .._problem.deformations import Deformation
 from .._problem.diagram import read_diagram
 from .._problem.space_reader import read_space
 from .._problem.tableau import read_tableau, shape
-from . import output
+from . import examples, output
 from .chain_options import ChainOptions, chain_options, deformation_options
+from .layout import Subcommand
 from .options import convention_options, digits_option, extension_option, force_option, momentum_option, path_option
 from .presentation import OutputOptions, output_options, print_state
 from .rescue import rescuing, rescuing_result
 from .run_options import DEFAULT_DIGITS, RunOptions, run_options
 
 
-@click.command()
+@click.command(cls=Subcommand, epilog=examples.SOLVE)
 @chain_options
 @run_options
 @click.option(
-    "--method", default="auto", type=click.Choice(solving.METHODS, case_sensitive=False), help="[default: auto]"
+    "--method",
+    default="auto",
+    type=click.Choice(solving.METHODS, case_sensitive=False),
+    metavar="NAME",
+    help="continuation, elimination or 'closed form' [default: auto].",
 )
 @path_option
 @extension_option
@@ -54,8 +59,8 @@ def solve(
         presentation.emit(solutions)
 
 
-@click.command()
-@click.option("--length", type=int, required=True, metavar="L", help="The number of sites.")
+@click.command(cls=Subcommand, epilog=examples.SPECTRUM)
+@click.option("-L", "--length", type=int, required=True, metavar="L", help="The number of sites.")
 @click.option("--algebra", default="su(2)", metavar="NAME", help="Such as 'su(3)' or 'gl(2|1)' [default: su(2)].")
 @click.option("--particles", metavar="N", help="Particle numbers, bosons first: every diagram with this weight.")
 @deformation_options
@@ -74,7 +79,7 @@ def spectrum(
         presentation.emit(contents_of(result))
 
 
-@click.command()
+@click.command(cls=Subcommand, epilog=examples.COUNT)
 @chain_options
 @momentum_option
 def count(chain: ChainOptions, momentum: int | None) -> None:
@@ -83,7 +88,7 @@ def count(chain: ChainOptions, momentum: int | None) -> None:
     click.echo(fmpz(number))  # Python prints no integer of more than 4,300 digits
 
 
-@click.command()
+@click.command(cls=Subcommand, epilog=examples.STATE)
 @click.argument("tableau", nargs=-1, required=True)
 @click.option("--ground", is_flag=True, help="The argument is a diagram: take its antiferromagnetic ground state.")
 @digits_option
@@ -111,7 +116,7 @@ def state(
         print_state(found, names, digits)
 
 
-@click.command()
+@click.command(cls=Subcommand, epilog=examples.EQUATIONS)
 @chain_options
 @path_option
 @extension_option

@@ -1,0 +1,35 @@
+"""The examples at the end of each command's help. The tests run them."""
+
+SOLVE = """
+betheq solve 4,2,1                                 # SU(3), or any gl(N|M)
+betheq solve -L 8 -M 4                             # the Heisenberg chain
+betheq solve -L 4 -M 3 --spin 1                    # higher spin
+betheq solve 3,2,1 --sites 2,1/2,1                 # any sites
+betheq solve 2,2 --inhomogeneities 0,1/2,1,3       # inhomogeneous
+betheq solve -L 3 -M 4 --sl2                       # sl(2)
+betheq solve --oscillators '0 0|1 1 1 1|0 0'       # psu(2,2|4)
+betheq solve 2,1,1 --twist 0,pi/3,2.5 --numeric    # twisted
+betheq solve -L 6 -M 2 --delta 0.3                 # XXZ
+betheq solve 3,2,1 --open                          # free ends
+betheq solve 3,2 --open --fields 0.7,0.45          # a field on each end
+"""
+SPECTRUM = """
+betheq spectrum -L 6                                        # SU(2)
+betheq spectrum -L 5 --algebra 'gl(2|1)' --particles 2,1,2  # the t-J model
+betheq spectrum -L 4 --spin 1                               # higher spin
+betheq spectrum -L 4 --twist pi/2                           # twisted
+betheq spectrum -L 4 --delta 2                              # XXZ
+betheq spectrum -L 4 --open --fields 0.7,0.45               # open
+"""
+COUNT = """
+betheq count 10,10 --momentum 0
+betheq count -L 30 -M 10 --sl2
+"""
+STATE = """
+betheq state 1,3,5/2,4,6
+betheq state --ground 8,8 --hamiltonian S.S
+"""
+EQUATIONS = """
+betheq equations 4,2,1 --path asa
+betheq equations 3,3 --format mathematica -o equations.m
+"""
