@@ -10,6 +10,7 @@ from .._algebra.exact import ExactNumber
 from .._chains.family import Family
 from .._engine.border import NO_MOMENTUM
 from .._engine.states import NO_ORBIT, StateArrays
+from .._jobs.progress import counted
 from .._qsystem.base import ExactSolution, QSystem
 from .._qsystem.orbit import Orbit, solution_of, system_of
 from .fields import (
@@ -35,7 +36,7 @@ def _number_text(parts: list[Decimal]) -> str | None:
 
 def states_to_json(family: Family, states: StateArrays) -> Iterator[Json]:
     chain = family.tracked()
-    for row in range(len(states)):
+    for row in counted(range(len(states))):
         tableau = point = None
         if chain is not None and states.has_labels:
             tableau = list(map(list, chain.tableau(states.labels[row].tolist())))
