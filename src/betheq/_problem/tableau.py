@@ -1,5 +1,6 @@
 """Standard tableaux. Inside, one is a word whose n-th letter is the row that holds n, counted from 0."""
 
+import string
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
@@ -34,6 +35,15 @@ def shape(tableau: Tableau) -> Diagram:
 
 def tableau_text(tableau: Tableau) -> str:
     return "/".join(map(join, tableau))
+
+
+def short_tableau_text(tableau: Tableau, width: int) -> str:
+    """At most so many characters. A long one keeps its end, with the lower rows that tell the states apart."""
+    text = tableau_text(tableau)
+    if len(text) <= width:
+        return text
+    start, end = text[: width // 4].rstrip(string.digits), text[width // 4 + 3 - width :].lstrip(string.digits)
+    return f"{start}...{end}"
 
 
 def read_rows(value: object) -> Tableau:

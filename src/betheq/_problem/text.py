@@ -75,6 +75,12 @@ def integer(value: object, name: str, low: int | None = None, high: int | None =
     return number
 
 
+def flag(value: object, name: str) -> bool:
+    if isinstance(value, str) or value not in (True, False):
+        raise InputError(f"{name} must be True or False, not {quote(value)}")
+    return bool(value)
+
+
 def _as_integer(value: object) -> int | None:
     if isinstance(value, bool):
         return None

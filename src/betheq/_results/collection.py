@@ -18,7 +18,7 @@ from .._qsystem.orbit import Orbit
 from .order import state_order
 from .state import Certified, State
 
-Choice = slice | NDArray[np.bool_] | NDArray[np.integer] | list[int]
+Indices = slice | NDArray[np.bool_] | NDArray[np.integer] | list[int]
 
 
 @dataclass(frozen=True)
@@ -57,8 +57,8 @@ class StateSet(Sequence[State]):
     @overload
     def __getitem__(self, index: int) -> State: ...
     @overload
-    def __getitem__(self, index: Choice) -> list[State]: ...
-    def __getitem__(self, index: int | Choice) -> State | list[State]:
+    def __getitem__(self, index: Indices) -> list[State]: ...
+    def __getitem__(self, index: int | Indices) -> State | list[State]:
         if isinstance(index, slice):
             return list(map(self._view, range(len(self))[index]))
         if isinstance(index, list) or (isinstance(index, np.ndarray) and index.ndim):  # a mask, or indices
@@ -135,6 +135,10 @@ class StateSet(Sequence[State]):
         arrays = self._source.arrays
         return {orbit: arrays.rows_of(index) for index, orbit in enumerate(arrays.orbits)}
 
+    @cached_property
+    def _numbers_of_orbits(self) -> dict[Orbit, int]:
+        return {orbit: number for number, orbit in enumerate(self._source.arrays.orbits)}
+
     def _conjugate_is_mirror_image(self, momentum: int) -> bool:
         opposite = -momentum % self.problem.length
         return opposite != momentum and self._source.family.conjugate_sectors(momentum) == {momentum, opposite}
@@ -162,6 +166,10 @@ class StateSet(Sequence[State]):
 def source_of(states: StateSet) -> Certified:
     """Its arrays are in the order of the states."""
     return states._source
+
+
+def orbit_number(states: StateSet, orbit: Orbit) -> int:
+    return states._numbers_of_orbits[orbit]
 
 
 def members(states: StateSet, orbit: Orbit) -> list[State]:

@@ -10,9 +10,8 @@ from .._engine.states import StateArrays
 
 def state_order(states: StateArrays) -> Rows:
     """States that tie in all three keep their order."""
-    levels = np.zeros(len(states), np.intp)
-    for part in range(states.energy.columns):  # the real part, and then the imaginary one
-        levels = levels * len(states) + _levels(states.energy.select_columns(slice(part, part + 1)))
+    parts = [states.energy.select_columns(slice(part, part + 1)) for part in range(states.energy.columns)]
+    levels = energy_levels(parts, len(states))
     order = np.lexsort((states.momentum, levels))
     if not states.has_labels:
         return order
@@ -23,6 +22,14 @@ def state_order(states: StateArrays) -> Rows:
     entries = np.argsort(states.labels[tied], axis=1, kind="stable")
     order[is_tied] = tied[np.lexsort((*entries.T[::-1], states.momentum[tied], levels[tied]))]
     return order
+
+
+def energy_levels(parts: list[Decimals], size: int) -> Rows:
+    """Numbers that rise with the real part, and then with the imaginary one. All are 0 if there are no parts."""
+    levels = np.zeros(size, np.intp)
+    for part in parts:
+        levels = levels * size + _levels(part)
+    return levels
 
 
 def _levels(energy: Decimals) -> Rows:
