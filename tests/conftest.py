@@ -8,6 +8,7 @@ from betheq._cli.main import run
 from betheq._engine.kernel import kernel_name
 
 os.environ["MPLBACKEND"] = "Agg"
+os.environ["COLUMNS"] = "80"
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
 

@@ -234,8 +234,8 @@ def test_one_state_is_saved(tmp_path):
     state = solved((3, 3))[-1]
     betheq.save(state, tmp_path / "state.json")
     assert same(betheq.verify(tmp_path / "state.json").energy, state.energy)
-    with pytest.raises(betheq.InputError, match="JSON only"):
-        betheq.save(state, tmp_path / "state.csv")
+    betheq.save(state, tmp_path / "state.csv")
+    assert (tmp_path / "state.csv").read_text() == state.export("csv")
     with pytest.raises(betheq.InputError, match="for a picture"):
         solved((3, 3)).save(tmp_path / "states.pdf")
 

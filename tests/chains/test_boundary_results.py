@@ -58,7 +58,7 @@ def test_verify_notices_another_twist(tmp_path):
 @every_kind
 def test_printing_and_exporting(name):
     solutions = result(name)
-    assert str(solutions.problem) in str(solutions) and "<table>" in solutions._repr_html_()
+    assert str(solutions.problem) in solutions.table(wide=True) and "<table>" in solutions._repr_html_()
     assert len(solutions.export("csv").splitlines()) == len(solutions) + 1
     assert len(solutions.to_numpy()) == len(solutions.to_sympy()) == len(solutions)
     for text_format in TEXT_FORMATS:

@@ -18,7 +18,7 @@ import betheq
         ("solve 4 2 1", "35 of 35 solutions for diagram 4,2,1: exact"),
         ("solve 1", "1 of 1"),
         ("solve 12", "1 of 1"),
-        ("solve 1^8 --numeric", "1 of 1 solutions for diagram 1^8: certified"),
+        ("solve 1^8 --numeric", "1 of 1 solution for diagram 1^8: certified"),
         ("solve --length 6 --magnons 3 --momentum -3", "2 of 2 solutions for diagram 3,3 at momentum k=3"),
         ("solve --length 4 --magnons 4 --spin 1", "3 of 3"),
         ("solve --length 3 --magnons 2 --sl2", "3 of 3"),
@@ -71,7 +71,7 @@ def test_tables_show_radicals_and_are_shortened(cli):
     assert out.splitlines()[1].startswith("H = sum_j (1 - P_{j,j+1})")
     assert all(text in out for text in ("7.23606797750  0  5 + sqrt(5)", "7/2 - sqrt(17)/2", "singular"))
     assert "8 more states are not shown; --all" in cli("solve", "6,3")[1]
-    assert cli("solve", "6,3", "--all")[1].count("\n") == 52
+    assert cli("solve", "6,3", "--all", "--wide")[1].count("\n") == 52
 
 
 def test_anomalous_dimensions_are_shown_exactly(cli):

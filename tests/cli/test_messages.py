@@ -20,9 +20,8 @@ PYTHON_NAME = re.compile(
 # No command reaches the messages of these modules and functions.
 PYTHON_ONLY = {
     "_algebra/exact.py",
-    "_api/plotting.py:_read_kind",
+    "_api/plotting.py:_check_type",
     "_api/saved.py:save",
-    "_api/solving.py:_flag",
     "_chains/free_ends.py:read_ranks",
     "_chains/twisted_system.py:read_ranks",
     "_jobs/runner.py:__init__",

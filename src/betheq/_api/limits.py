@@ -16,7 +16,8 @@ from .._problem.chain import unknown_degree
 from .._problem.paths import Path, unknown_count
 from .._problem.tableau import centred_filling, tableau_text
 from .._problem.text import brief
-from .estimates import HOPELESS, Cost, estimate
+from .._results.collection import StateSet, source_of
+from .estimates import HOPELESS, Cost, estimate, refining
 from .methods import CONTINUATION, ELIMINATION, Goal
 
 LIMIT_HOURS, LIMIT_GIGABYTES = 2, 16
@@ -80,6 +81,16 @@ def refuse_costly(costs: list[Cost], job: str, remedy: str) -> None:
     cause = _excess(sum(costs, Cost()))
     if cause is not None:
         raise InputError(f"{job} would {cause}. {remedy}; force=True (--force) lifts the limit")
+
+
+def refuse_costly_refinement(wanted: list[tuple[StateSet, int]], digits: int) -> None:
+    """`wanted` says how many states of each set are to be refined."""
+    coarse = [(states, count) for states, count in wanted if count and states.digits < digits]
+    costs = [refining(source_of(states).family, states.method, count, digits) for states, count in coarse]
+    total = sum(count for _, count in coarse)
+    job = "refining 1 state" if total == 1 else f"refining {total:,} states"
+    remedy = "Ask for fewer digits, or refine one state, with state.refine (--state N)"
+    refuse_costly(costs, f"{job} to {digits:,} digits", remedy)
 
 
 def refuse_long_search(family: Family) -> None:

@@ -1,85 +1,148 @@
 """plot."""
 
+from dataclasses import replace
+
 from .._elimination.equations import Equations
 from .._errors import InputError
-from .._output import plots
-from .._output.conventions import Conventions, read_conventions
-from .._problem.text import choice, integer, integers, quote
+from .._jobs.progress import going_through
+from .._output import figures, plots, root_plots
+from .._output.figures import Axes, Figure, Legend
+from .._output.listing import ConventionNames, Entry, listing
+from .._problem.chain import Problem
+from .._problem.text import choice, flag, quote
+from .._results.choice import Choice, Criteria
 from .._results.state import State
-from .results import parts_of
+from .selection import Selection
+from .showing import Showable, names_for, shown_of
 from .solutions import Solutions
-from .spectrum import Spectrum, space_of
+from .spectrum import Spectrum
 
-KINDS = ("roots", "spectrum", "diagram")
-_KINDS_BY_TYPE = {State: ("roots", "diagram"), Solutions: KINDS, Spectrum: ("spectrum",), Equations: ("diagram",)}
+KINDS = ("roots", "spectrum", "density", "diagram")
+_OF_ROOTS = {"roots": root_plots.draw_roots, "density": root_plots.draw_density}
+Plottable = State | Solutions | Spectrum | Selection | Equations
 
 
 def plot(
-    result: State | Solutions | Spectrum | Equations,
+    result: Plottable,
     kind: str | None = None,
     *,
     states: object = None,
     path: object = None,
     hbar: object = "i",
-    hamiltonian: str = "1-P",
-    ax: plots.Axes = None,
-) -> plots.Figure:
+    hamiltonian: str | None = None,
+    size: object = None,
+    title: str | bool = True,
+    progress: bool = False,
+    ax: Axes = None,
+) -> Figure:
     """Draws a result, and returns the Matplotlib figure.
 
-    kind: "roots" in the complex plane, with one marker for each level of `path`; "spectrum" for
-    energy against momentum; "diagram" for the degrees and the path. By default the first that applies.
-    states: whose roots are drawn, as states, indices or "all"; by default the last.
+    kind: "roots" in the complex plane, with one marker for each level of `path`; "density" for that of the real
+    roots of a long chain; "spectrum" for energy against momentum; "diagram" for the degrees and the path.
+    By default the spectrum of a Spectrum or of a selection from one, and otherwise the roots.
+    states: which are drawn, as states, numbers or "all". By default, roots are those of the last state of a
+    complete result, and of all states of a selection.
+    size: the width and the height in inches, or text such as "8.6x6cm".
+    title: False for none, or a text of your own. A caption that explains the drawing stays.
     """
-    kind = _read_kind(result, kind)
-    if states is not None and not (kind == "roots" and isinstance(result, Solutions)):
-        raise InputError("states are chosen only when the roots of one diagram's solutions are drawn; leave them out")
-    if ax is None:
-        ax = plots.new_axes()
-    if isinstance(result, Spectrum):
-        plots.draw_spectrum(ax, parts_of(result, hbar, hamiltonian), str(space_of(result)))
-        return ax.figure
-    conventions = read_conventions(result.problem, hbar, hamiltonian)
-    family = conventions.family
-    if path is not None:
-        vertices = family.q_system.read_path(path)
-    elif isinstance(result, Equations):
-        vertices = result.path
-    else:
-        vertices = family.q_system.path
-    if isinstance(result, Equations) or kind == "diagram":
-        plots.draw_diagram(ax, vertices, conventions)
-    elif isinstance(result, Solutions) and kind == "spectrum":
-        plots.draw_spectrum(ax, [(result, conventions)], str(result.problem))
-    else:
-        chosen = [result] if isinstance(result, State) else select(result, states)
-        levels = family.plotted_vertices() if path is None else vertices[1:-1]
-        plots.draw_roots(ax, chosen, levels, conventions)
-    return ax.figure
+    _check_type(result)
+    if ax is not None and size is not None:
+        raise InputError("these axes have their size already; leave the size out")
+    title = title if isinstance(title, str) else flag(title, "title")
+    kind = None if kind is None else choice(kind, "kind of plot", KINDS)
+    axes = figures.new_axes(figures.read_size(size)) if ax is None else ax
+    try:
+        if isinstance(result, Equations):
+            legend = _draw_equations(axes, result, kind, states, path)
+        else:
+            names = names_for(shown_of(result), hbar, hamiltonian)
+            if isinstance(result, State):
+                legend = _draw_state(axes, result, kind, states, path, names)
+            else:
+                legend = _draw_result(axes, result, kind, states, path, names, progress)
+    except InputError:
+        if ax is None:
+            figures.close(axes.figure)
+        raise
+    figures.label(axes, legend, title)
+    return axes.figure
 
 
-def _read_kind(result: object, kind: str | None) -> str:
-    kinds = _KINDS_BY_TYPE.get(type(result))
-    if kinds is None:
+def _check_type(result: object) -> None:
+    if not isinstance(result, Plottable):
         raise InputError(
-            f"cannot plot {quote(result)}; give a State, Solutions, Spectrum or Equations. "
-            "For some states, give their Solutions and states="
+            f"cannot plot {quote(result)}; give a State, Solutions, Spectrum, Selection or Equations. "
+            "For some states, use select(), or give their Solutions and states="
         )
-    if kind is not None:
-        return choice(kind, f"kind of plot for a {type(result).__name__}", kinds)
-    if isinstance(result, Solutions) and not Conventions(result.problem).has_q_functions:
-        return "spectrum"
-    return kinds[0]
 
 
-def select(solutions: Solutions, which: object) -> list[State]:
-    if which is None:
-        return solutions[-1:]
-    if isinstance(which, str) and which == "all":
-        return list(solutions)
-    if isinstance(which, list | tuple) and which and all(isinstance(state, State) for state in which):
-        return list(which)
-    size = len(solutions)
-    indices = [
-        integer(index, "the index of a state", -size, size - 1) for index in integers(which, "the states", "0,5")
-    ]
-    return [solutions[index] for index in indices]
+def _draw_equations(ax: Axes, equations: Equations, kind: str | None, states: object, path: object) -> Legend:
+    if kind not in (None, "diagram") or states is not None:
+        raise InputError("equations have no states, and only their diagram can be drawn; solve them first")
+    conventions = ConventionNames().read(equations.problem)
+    vertices = equations.path if path is None else conventions.family.q_system.read_path(path)
+    return plots.draw_diagram(ax, vertices, conventions)
+
+
+def _draw_diagram(ax: Axes, problem: Problem, path: object, names: ConventionNames) -> Legend:
+    conventions = names.read(problem)
+    system = conventions.family.q_system
+    return plots.draw_diagram(ax, system.path if path is None else system.read_path(path), conventions)
+
+
+def _draw_state(
+    ax: Axes, state: State, kind: str | None, states: object, path: object, names: ConventionNames
+) -> Legend:
+    if kind == "spectrum" or states is not None:
+        raise InputError("a single state has no spectrum, and no states to choose; plot its roots, density or diagram")
+    if kind == "diagram":
+        return _draw_diagram(ax, state.problem, path, names)
+    entries = list(listing(state, names).entries())
+    return _OF_ROOTS["roots" if kind is None else kind](ax, entries, str(state.problem), path)
+
+
+def _draw_result(
+    ax: Axes, result: Showable, kind: str | None, states: object, path: object, names: ConventionNames, progress: bool
+) -> Legend:
+    shown = shown_of(result)
+    assert not isinstance(shown, State)
+    whole = shown if isinstance(shown, Choice) else Choice.of_all(shown)
+    space, conventions = whole.catalogue.space, [names.read(family.problem) for family in whole.families]
+    if kind is None:
+        wants_roots = conventions[0].has_q_functions and (space is None or states is not None)
+        kind = "roots" if wants_roots else "spectrum"
+    if kind == "diagram":
+        if space is not None or states is not None:
+            raise InputError("a diagram is drawn for one problem as a whole, and not for a spectrum or chosen states")
+        return _draw_diagram(ax, conventions[0].problem, path, names)
+    if isinstance(states, list | tuple | Selection) and len(states) and all(isinstance(s, State) for s in states):
+        if kind == "spectrum":
+            raise InputError("a spectrum is drawn for states that are given by their numbers; give those")
+        entries = [Entry(index, state, names.read(state.problem)) for index, state in enumerate(states)]
+        return _OF_ROOTS[kind](ax, entries, str(conventions[0].problem if space is None else space), path)
+    chosen = _narrowed(whole, states, conventions[0].name)
+    if states is None and kind in _OF_ROOTS and not isinstance(shown, Choice):
+        chosen = replace(whole, numbers=whole.numbers[-1:])
+    found = listing(chosen, names)
+    chain = found.headline.chain
+    if kind == "spectrum":
+        legend = plots.draw_spectrum(ax, chosen, conventions[0], chain)
+    else:
+        entries = list(map(found.entry, found.numbers))
+        if not entries:
+            raise InputError("there are no states here, and so no roots to plot; choose others")
+        if len(entries) == 1:
+            chain = str(entries[0].state.problem)
+        with going_through("roots", len(entries), progress):
+            legend = _OF_ROOTS[kind](ax, entries, chain, path)
+    is_partial = chosen.words if kind == "spectrum" else whole.words  # the roots of a named state are all there
+    if not is_partial:
+        return legend
+    caption = f"{found.headline.count}{found.headline.qualifier}."
+    return replace(legend, captions=(*legend.captions, caption))
+
+
+def _narrowed(whole: Choice, states: object, hamiltonian: str) -> Choice:
+    if states is None or (isinstance(states, str) and states == "all"):
+        return whole
+    return whole.narrowed(Criteria(states=states), hamiltonian)

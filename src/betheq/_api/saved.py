@@ -1,42 +1,39 @@
 """save, load and verify."""
 
+import os
 from typing import Any
 
 from .._errors import BetheError, ComputationError, InputError
-from .._jobs.files import FileName, check_writable, write_result
+from .._jobs.files import FileName, as_path
+from .._jobs.progress import Bar
 from .._jobs.runner import Runner
-from .._output.formats import format_for_state, saved_writer
 from .._output.header import SavedFile, SavedSet, read_kind, read_saved_space
 from .._output.opening import open_saved
 from .._problem.text import quote
-from .._results.state import State, alone
+from .._results.state import State
 from .proof import prove, prove_single
-from .results import Result, sets_of
+from .results import sets_of
+from .selection import Selection
 from .solutions import Solutions
 from .spectrum import Spectrum
 
 Saved = Solutions | Spectrum | State
+_BYTES_PER_SECOND = 2e7  # roughly
 
 
-def save(result: Saved, file: FileName) -> None:
-    """Writes a Solutions or a Spectrum as its own `save` does, or the decimals of one State as JSON or HDF5."""
-    if isinstance(result, Result):
-        result.save(file)
-    elif not isinstance(result, State):
-        raise InputError(f"cannot save {quote(result)}; give a Solutions, a Spectrum or a State")
-    elif not alone(result).arrays.has_points:
-        raise InputError("a state that elimination found is kept with its orbit; save the whole Solutions")
-    else:
-        format = format_for_state(check_writable(file).path)
-        write_result(file, saved_writer(result, format))
+def save(result: Saved | Selection, file: FileName) -> None:
+    """Writes a Solutions, a Spectrum, a Selection or a State as its own `save` does."""
+    if not isinstance(result, Saved | Selection):
+        raise InputError(f"cannot save {quote(result)}; give a Solutions, a Spectrum, a Selection or a State")
+    result.save(file)
 
 
-def load(file: FileName, *, force: bool = False) -> Any:
+def load(file: FileName, *, progress: bool = False, force: bool = False) -> Any:
     """The Solutions, Spectrum or State in a saved file. Checks its checksum and its count; `verify` proves it.
 
     force: read JSON of more than 2 GiB, or HDF5 that holds more than 8 GiB.
     """
-    with open_saved(file, force) as saved:
+    with _reading_bar(file, progress), open_saved(file, force) as saved:
         if not saved.is_intact:
             raise InputError(
                 f"{file} was altered after it was saved: its checksum does not fit. Restore it or solve again; "
@@ -58,7 +55,7 @@ def verify(result: Saved | FileName, *, workers: int | None = None, progress: bo
         _prove(result, runner, "the result")
         return result
     name = str(result)
-    with open_saved(result, force) as saved:
+    with _reading_bar(result, progress), open_saved(result, force) as saved:
         is_intact = saved.is_intact
         try:
             found = _result_in(saved)
@@ -68,6 +65,11 @@ def verify(result: Saved | FileName, *, workers: int | None = None, progress: bo
     if not is_intact:
         raise _refusal(name, "its numbers hold, but it was altered, as its checksum shows")
     return found
+
+
+def _reading_bar(file: FileName, wanted: bool) -> Bar:
+    path = as_path(file)
+    return Bar("read", os.path.getsize(path) / _BYTES_PER_SECOND if os.path.isfile(path) else 0, wanted)
 
 
 def _prove(result: Saved, runner: Runner, name: str) -> None:

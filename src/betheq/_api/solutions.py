@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._output import numpy_array, sympy_objects
-from .._output.conventions import read_conventions
+from .._output.listing import ConventionNames, listing
 from .._results.collection import StateSet, source_of
 from .._results.state import Certified
 from .results import Result
@@ -20,11 +20,11 @@ class Solutions(StateSet, Result):
 
     def to_numpy(self, *, hbar: object = "i", hamiltonian: str = "1-P") -> NDArray[np.void]:
         """A structured array with one row for each state, in double precision."""
-        return numpy_array.to_numpy(self, read_conventions(self.problem, hbar, hamiltonian))
+        return numpy_array.to_numpy(listing(self, ConventionNames(hbar, hamiltonian)))
 
     def to_sympy(self, *, hbar: object = "i", hamiltonian: str = "1-P") -> list[dict[str, Any]]:
         """For each state a dict with "energy", "Q[1,0]" and so on as SymPy expressions, exact if the result is."""
-        return sympy_objects.to_sympy(self, read_conventions(self.problem, hbar, hamiltonian))
+        return sympy_objects.to_sympy(listing(self, ConventionNames(hbar, hamiltonian)))
 
     def _contents(self) -> StateSet:
         return self

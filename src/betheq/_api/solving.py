@@ -20,7 +20,7 @@ from .._problem.chain import read_problem
 from .._problem.deformations import Deformation
 from .._problem.paths import cheapest_path, read_extension, read_path
 from .._problem.space_reader import read_space
-from .._problem.text import choice, quote
+from .._problem.text import choice, flag
 from .._results.state import read_digits
 from . import limits
 from .methods import (
@@ -44,12 +44,6 @@ def _family(diagram: object, sites: object, inhomogeneities: object) -> Family:
     if isinstance(inhomogeneities, os.PathLike):
         inhomogeneities = read_number_file(inhomogeneities)
     return family_of(read_problem(diagram, sites, inhomogeneities))
-
-
-def _flag(value: object, name: str) -> bool:
-    if isinstance(value, str) or value not in (True, False):
-        raise InputError(f"{name} must be True or False, not {quote(value)}")
-    return bool(value)
 
 
 def solve(
@@ -86,7 +80,7 @@ def solve(
     force: start a job that is estimated to be past the limit.
     """
     family = _family(diagram, sites, inhomogeneities)
-    digits, momentum, exact = read_digits(digits), family.read_momentum(momentum), _flag(exact, "exact")
+    digits, momentum, exact = read_digits(digits), family.read_momentum(momentum), flag(exact, "exact")
     method = choice(method, "method", METHODS)
     recipe = Recipe()
     if any(option is not None for option in (path, extension, split_momentum)):
@@ -116,7 +110,7 @@ def solve(
 
 def _recipe(family: Family, path: object, extension: object, split_momentum: object) -> Recipe:
     problem = on_diagram(family).problem
-    split = None if split_momentum is None else _flag(split_momentum, "split_momentum")
+    split = None if split_momentum is None else flag(split_momentum, "split_momentum")
     if split:
         family.read_momentum(0)
     boxes = read_extension(problem.diagram, extension)
@@ -192,11 +186,11 @@ def spectrum(
     open, fields: open ends, as in `open_chain`.
     The other arguments are those of `solve`.
     """
-    deformation = Deformation(spin, angles, eigenvalues, delta, _flag(open, "open"), fields)
+    deformation = Deformation(spin, angles, eigenvalues, delta, flag(open, "open"), fields)
     space = read_space(length, algebra, particles, deformation)
     families = [family_of(part.problem) for part in space.parts()]
     momentum, digits = families[0].read_momentum(momentum), read_digits(digits)
-    goal = Goal(momentum, _flag(exact, "exact") and may_be_exact(families), digits)
+    goal = Goal(momentum, flag(exact, "exact") and may_be_exact(families), digits)
     methods = {family: limits.choose_method(family) for family in families}
     if not force:
         limits.refuse_hopeless(methods, str(space), goal)

@@ -5,7 +5,8 @@ import click
 from .._elimination.msolve import find_program
 from .._engine.kernel import kernel_name
 from .._version import __version__
-from .saved_commands import plot, show, verify
+from .plot_command import plot
+from .saved_commands import show, verify
 from .solving_commands import count, equations, solve, spectrum, state
 
 _SETTINGS = {"help_option_names": ["-h", "--help"], "max_content_width": 100}

@@ -12,6 +12,7 @@ betheq solve 2,1,1 --twist 0,pi/3,2.5 --numeric    # twisted
 betheq solve -L 6 -M 2 --delta 0.3                 # XXZ
 betheq solve 3,2,1 --open                          # free ends
 betheq solve 3,2 --open --fields 0.7,0.45          # a field on each end
+betheq solve 4,4 --lowest 3 --hamiltonian S.S      # some of the states
 """
 SPECTRUM = """
 betheq spectrum -L 6                                        # SU(2)
@@ -20,6 +21,7 @@ betheq spectrum -L 4 --spin 1                               # higher spin
 betheq spectrum -L 4 --twist pi/2                           # twisted
 betheq spectrum -L 4 --delta 2                              # XXZ
 betheq spectrum -L 4 --open --fields 0.7,0.45               # open
+betheq spectrum -L 6 --levels -o su2.json                   # level by level
 """
 COUNT = """
 betheq count 10,10 --momentum 0
@@ -27,7 +29,21 @@ betheq count -L 30 -M 10 --sl2
 """
 STATE = """
 betheq state 1,3,5/2,4,6
-betheq state --ground 8,8 --hamiltonian S.S
+betheq state --ground 8,8 --hamiltonian S.S -o ground.csv
+"""
+SHOW = """
+betheq show su2.json --levels                      # of a saved spectrum
+betheq show su2.json --lowest 3 --hamiltonian S.S  # the ground state first
+betheq show su2.json --singular --momentum 0 -o table.tex
+betheq show su2.json --state 7 --digits 50
+"""
+VERIFY = """
+betheq verify su2.json
+"""
+PLOT = """
+betheq plot su2.json -o spectrum.pdf --size 8.6x6cm --no-title
+betheq plot su2.json -o roots.png --state 7
+betheq plot su2.json -o density.svg --kind density
 """
 EQUATIONS = """
 betheq equations 4,2,1 --path asa

@@ -6,7 +6,7 @@ from inspect import signature
 
 import click
 
-from .._output.exports import ConventionNames
+from .._output.listing import ConventionNames
 
 Command = Callable[..., None]
 Decorator = Callable[[Command], Command]
@@ -36,7 +36,7 @@ workers_option = click.option(
     "--workers", type=int, metavar="N", help="Processes to use [default: all cores for a large job]."
 )
 digits_option = click.option(
-    "--digits", type=int, metavar="N", help="Certified digits [default: 30, of which a table shows 12]."
+    "--digits", type=int, metavar="N", help="To certify and to show [default: 30, of which a table shows 12]."
 )
 path_option = click.option(
     "--path", metavar="STEPS", help="A Kac-Dynkin path, such as asa: a removes a row, s a column."

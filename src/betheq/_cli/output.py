@@ -44,10 +44,14 @@ def protect_checkpoint(target: Target | None, folder: str | None) -> None:
 
 def deliver(target: Target, write: Writer, format: str) -> None:
     """Writes, and says so."""
-    before = write_result(target.path, write)
+    report(write_result(target.path, write), format)
+
+
+def report(before: Target, format: str) -> None:
+    """Of a target as it was before it was written."""
     if before.descriptor in (_STDOUT, _STDERR):
         return
-    message = f"wrote {target.path} ({format})"
+    message = f"wrote {before.path} ({format})"
     if before.exists and not before.is_stream:
         message += ", which replaced an existing file"
     click.echo(message, err=True)

@@ -4,19 +4,26 @@ from dataclasses import dataclass
 
 import click
 
+from .._api.results import Result, contents_of
+from .._api.showing import shown_of
 from .._errors import InputError
-from .._jobs.files import Target
-from .._output import exports, formats, tables
-from .._output.exports import TABLE_DIGITS, ConventionNames
+from .._jobs.files import Target, write_result
+from .._jobs.progress import going_through
+from .._output import exports, formats
+from .._output.layout import Hints, Layout, terminal_width
+from .._output.listing import ConventionNames, Shown, size_of
 from .._problem.chain import Problem
-from .._results.multiplets import Contents
+from .._problem.space import Space
+from .._results.choice import Criteria
 from .._results.state import State
 from . import output
+from .choosing import check_criteria, chosen
 from .options import convention_options, group
 from .rescue import rescuing_result
+from .run_options import shows_progress
 
 _ROWS = 40
-_HINT = "--all shows them, and -o FILE saves them"
+_HINTS = Hints(all_rows="--all", wide="--wide", levels="--levels")
 _BINARY_SUFFIXES = {"numpy": ".npy", "hdf5": ".h5"}
 
 
@@ -26,42 +33,71 @@ class Presentation:
 
     target: Target | None
     format: str  # of the target, or else of what is printed
-    rows: int | None
-    digits: int
+    layout: Layout
     names: ConventionNames
+
+    @property
+    def writes_saved_format(self) -> bool:
+        return self.format in formats.SAVED_FORMATS
 
     @property
     def saves_whole_result(self) -> bool:
         """Whether the target becomes a file from which the result can be loaded."""
-        return self.target is not None and not self.target.is_stream and self.format in formats.SAVED_FORMATS
+        return self.target is not None and not self.target.is_stream and self.writes_saved_format
 
-    def check(self, problem: Problem) -> None:
+    def check(self, problem: Problem, criteria: Criteria | None = None) -> None:
         self.names.read(problem)
+        check_criteria(criteria, [problem])
 
-    def check_spectrum(self, problems: list[Problem]) -> None:
+    def check_spectrum(self, space: Space, criteria: Criteria | None) -> None:
+        problems = [part.problem for part in space.parts()]
         for problem in problems:
-            self.check(problem)
-        if self.format == "numpy":
-            raise InputError("the numpy format holds one diagram; use csv, or solve each diagram with -o FILE.npy")
+            self.names.read(problem)
+        check_criteria(criteria, problems, space)
+        if self.format == "numpy" and (criteria is None or criteria.multiplet is None):
+            raise InputError("the numpy format holds one diagram; use csv, or choose one with --multiplet")
 
-    def emit(self, contents: Contents) -> None:
-        if self.target is None:
-            with rescuing_result(contents):
-                self._print(contents)
-            return
+    def emit(self, result: Result, criteria: Criteria | None = None) -> None:
+        """The formats that can be read back get the whole result, whatever is chosen."""
+        contents = contents_of(result)
         with rescuing_result(contents):
-            output.deliver(self.target, formats.writer(contents, self.format, self.names), self.format)
-        if not output.takes_standard_output(self.target):
-            self._print_table(contents)
+            shown = contents if criteria is None else shown_of(chosen(result, criteria, self.names.hamiltonian))
+            self.write(contents if self.writes_saved_format else shown)
+        if criteria is not None and self.writes_saved_format:
+            click.echo(f"note: the {self.format} format holds the whole result, and not the selection", err=True)
+        self.print_beside_file(shown)
 
-    def _print(self, contents: Contents) -> None:
-        if self.format == "table":
-            self._print_table(contents)
+    def emit_state(self, state: State) -> None:
+        if self.writes_saved_format:
+            formats.savable(state)
+        with rescuing_result(state):
+            self.write(state)
+        self.print_beside_file(state)
+
+    def write(self, shown: Shown) -> None:
+        """To the target, or else to standard output."""
+        writing = going_through("write", size_of(shown), shows_progress())
+        if self.target is not None:
+            with writing:
+                writer = formats.writer(shown, self.format, self.names, self.layout.digits)
+                before = write_result(self.target.path, writer)
+            output.report(before, self.format)
+        elif self.format == "table":
+            self._print_table(shown)
         else:
-            click.echo("".join(formats.text_chunks(contents, self.format, self.names)), nl=False)
+            with writing:
+                text = "".join(formats.text_chunks(shown, self.format, self.names, self.layout.digits))
+            click.echo(text, nl=False)
 
-    def _print_table(self, contents: Contents) -> None:
-        click.echo(exports.table(contents, self.names, self.rows, self.digits, _HINT))
+    def print_beside_file(self, shown: Shown) -> None:
+        if self.target is not None and not output.takes_standard_output(self.target):
+            self._print_table(shown)
+
+    def _print_table(self, shown: Shown) -> None:
+        rows = size_of(shown) if self.layout.rows is None else min(size_of(shown), self.layout.rows)
+        with going_through("table", rows, shows_progress()):
+            text = exports.readable(shown, self.names, self.layout)
+        click.echo(text)
 
 
 @dataclass(frozen=True)
@@ -69,21 +105,14 @@ class OutputOptions:
     output_name: str | None
     format: str | None
     everything: bool
+    wide: bool
     names: ConventionNames
-
-    @property
-    def asks_for_export(self) -> bool:
-        return self.output_name is not None or self.format is not None
 
     def presentation(self, digits: int | None) -> Presentation:
         target = output.read_target(self.output_name)
-        return Presentation(
-            target,
-            self._printed_format() if target is None else formats.format_for(target.path, self.format),
-            rows=None if self.everything else _ROWS,
-            digits=TABLE_DIGITS if digits is None else digits,
-            names=self.names,
-        )
+        format = self._printed_format() if target is None else formats.format_for(target.path, self.format)
+        layout = Layout(None if self.everything else _ROWS, digits, None if self.wide else terminal_width(), _HINTS)
+        return Presentation(target, format, layout, self.names)
 
     def _printed_format(self) -> str:
         if self.format is None:
@@ -91,12 +120,6 @@ class OutputOptions:
         if self.format in _BINARY_SUFFIXES:
             raise InputError(f"the {self.format} format needs a file: -o FILE{_BINARY_SUFFIXES[self.format]}")
         return self.format
-
-
-def print_state(state: State, names: ConventionNames, digits: int | None) -> None:
-    """By default with all its digits."""
-    shown = state.digits if digits is None else digits
-    click.echo(tables.state_report(state, names.read(state.problem), shown))
 
 
 output_options = group(
@@ -107,14 +130,16 @@ output_options = group(
         "--output",
         "output_name",
         metavar="FILE",
-        help="Save: as JSON, unless --format or the suffix names another format, such as the compact .h5. "
+        help="Save as .json or the compact .h5, or export as .csv, .tex, .m, .py or .npy. Any other name gets JSON; "
         "- is standard output.",
     ),
     click.option(
         "--format",
         type=click.Choice(formats.FORMATS, case_sensitive=False),
-        help="Of FILE, or else of what is printed.",
+        metavar="NAME",
+        help=f"Of FILE, or else of what is printed: {', '.join(formats.FORMATS)}.",
     ),
     click.option("--all", "everything", is_flag=True, help="Do not shorten a long table."),
+    click.option("--wide", is_flag=True, help="Keep the columns that do not fit the terminal."),
     convention_options,
 )

@@ -3,13 +3,14 @@
 import os
 import tempfile
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 from .._errors import BetheError, ComputationError
 from .._jobs.files import Writer, write_result
 from .._output.formats import saved_writer
-from .._results.multiplets import Contents, sets_in
-from .._results.state import State
+from .._output.listing import size_of
+from .._results.multiplets import Contents
+from .._results.state import State, alone
 from .output import STANDARD_OUTPUT
 
 _MOST_STATES_IN_JSON = 1000  # beyond that, JSON needs room and memory that have perhaps just run out
@@ -17,8 +18,9 @@ _MOST_STATES_IN_JSON = 1000  # beyond that, JSON needs room and memory that have
 
 def rescuing_result(contents: Contents | State) -> AbstractContextManager[None]:
     """In a format that `show` reads."""
-    count = 1 if isinstance(contents, State) else sum(map(len, sets_in(contents)))
-    if count > _MOST_STATES_IN_JSON:
+    if isinstance(contents, State) and not alone(contents).arrays.has_points:
+        return nullcontext()  # it cannot be saved without the result that it was read from
+    if size_of(contents) > _MOST_STATES_IN_JSON:
         return rescuing(saved_writer(contents, "hdf5"), ".h5")
     return rescuing(saved_writer(contents, "json"), ".json")
 

@@ -4,11 +4,9 @@ import click
 from flint import fmpz
 
 from .._api import single, solving
-from .._api.results import contents_of
 from .._elimination.formats import WRITERS
 from .._jobs.files import bytes_writer
-from .._output.exports import ConventionNames
-from .._output.formats import format_for_state, saved_writer
+from .._jobs.progress import Bar
 from .._problem.chain import read_problem
 from .._problem.deformations import Deformation
 from .._problem.diagram import read_diagram
@@ -16,11 +14,14 @@ from .._problem.space_reader import read_space
 from .._problem.tableau import read_tableau, shape
 from . import examples, output
 from .chain_options import ChainOptions, chain_options, deformation_options
+from .choosing import ChoiceOptions, choice_options
 from .layout import Subcommand
-from .options import convention_options, digits_option, extension_option, force_option, momentum_option, path_option
-from .presentation import OutputOptions, output_options, print_state
-from .rescue import rescuing, rescuing_result
-from .run_options import DEFAULT_DIGITS, RunOptions, run_options
+from .options import digits_option, extension_option, force_option, momentum_option, path_option
+from .presentation import OutputOptions, output_options
+from .rescue import rescuing
+from .run_options import DEFAULT_DIGITS, RunOptions, run_options, shows_progress
+
+_SOME_SECONDS = 20  # for the bar of a step whose length nothing foretells
 
 
 @click.command(cls=Subcommand, epilog=examples.SOLVE)
@@ -36,6 +37,7 @@ from .run_options import DEFAULT_DIGITS, RunOptions, run_options
 @path_option
 @extension_option
 @click.option("--split-momentum/--no-split-momentum", default=None, help="Eliminate one cyclotomic factor at a time.")
+@choice_options
 @output_options
 def solve(
     chain: ChainOptions,
@@ -44,6 +46,7 @@ def solve(
     path: str | None,
     extension: str | None,
     split_momentum: bool | None,
+    choice: ChoiceOptions,
     showing: OutputOptions,
 ) -> None:
     """Find every solution for a Young diagram, such as 4,2,1."""
@@ -51,12 +54,13 @@ def solve(
     presentation = showing.presentation(run.digits)
     output.protect_input(presentation.target, chain.input_file())
     output.protect_checkpoint(presentation.target, run.checkpoint)
-    presentation.check(problem)
+    criteria = choice.choosing()
+    presentation.check(problem, criteria)
     with run.arguments() as arguments:
         solutions = solving.solve(
             problem, method=method, path=path, extension=extension, split_momentum=split_momentum, **arguments
         )
-        presentation.emit(solutions)
+        presentation.emit(solutions, criteria)
 
 
 @click.command(cls=Subcommand, epilog=examples.SPECTRUM)
@@ -65,18 +69,25 @@ def solve(
 @click.option("--particles", metavar="N", help="Particle numbers, bosons first: every diagram with this weight.")
 @deformation_options
 @run_options
+@choice_options
 @output_options
 def spectrum(
-    length: int, algebra: str, particles: str | None, deformation: Deformation, run: RunOptions, showing: OutputOptions
+    length: int,
+    algebra: str,
+    particles: str | None,
+    deformation: Deformation,
+    run: RunOptions,
+    choice: ChoiceOptions,
+    showing: OutputOptions,
 ) -> None:
     """Solve the whole Hilbert space of a length and an algebra."""
     presentation = showing.presentation(run.digits)
     output.protect_checkpoint(presentation.target, run.checkpoint)
-    parts = read_space(length, algebra, particles, deformation).parts()
-    presentation.check_spectrum([part.problem for part in parts])
+    criteria = choice.choosing()
+    presentation.check_spectrum(read_space(length, algebra, particles, deformation), criteria)
     with run.arguments() as arguments:
         result = solving.spectrum(length, algebra, particles=particles, **vars(deformation), **arguments)
-        presentation.emit(contents_of(result))
+        presentation.emit(result, criteria)
 
 
 @click.command(cls=Subcommand, epilog=examples.COUNT)
@@ -92,28 +103,17 @@ def count(chain: ChainOptions, momentum: int | None) -> None:
 @click.argument("tableau", nargs=-1, required=True)
 @click.option("--ground", is_flag=True, help="The argument is a diagram: take its antiferromagnetic ground state.")
 @digits_option
-@click.option("-o", "--output", "name", metavar="FILE", help="Save as JSON, or as .h5. - is standard output.")
-@convention_options
+@output_options
 @force_option
-def state(
-    tableau: tuple[str, ...], ground: bool, digits: int | None, name: str | None, names: ConventionNames, force: bool
-) -> None:
+def state(tableau: tuple[str, ...], ground: bool, digits: int | None, showing: OutputOptions, force: bool) -> None:
     """Find the one solution of a standard tableau, such as 1,3,5/2,4,6."""
     text = " ".join(tableau)
     diagram = read_diagram(text) if ground else shape(read_tableau(text))
-    names.read(read_problem(diagram))  # refuses wrong conventions before the work
-    target = output.read_target(name)
-    format = "json" if target is None else format_for_state(target.path)
+    presentation = showing.presentation(digits)
+    presentation.check(read_problem(diagram))
     find = single.ground_state if ground else single.state
     found = find(text, digits=DEFAULT_DIGITS if digits is None else digits, force=force)
-    if target is None:
-        with rescuing_result(found):
-            print_state(found, names, digits)
-        return
-    with rescuing_result(found):
-        output.deliver(target, saved_writer(found, format), format)
-    if not output.takes_standard_output(target):
-        print_state(found, names, digits)
+    presentation.emit_state(found)
 
 
 @click.command(cls=Subcommand, epilog=examples.EQUATIONS)
@@ -139,9 +139,10 @@ def equations(
     problem = chain.problem()
     target = output.read_target(name)
     output.protect_input(target, chain.input_file())
-    system = solving.equations(problem, path=path, extension=extension, force=force)
-    if target is not None or not census:
-        text = system.export(format)
+    with Bar("equations", _SOME_SECONDS, shows_progress()):
+        system = solving.equations(problem, path=path, extension=extension, force=force)
+        text = system.export(format) if target is not None or not census else None
+    if text is not None:
         write = bytes_writer(text.encode())
         with rescuing(write, ".txt"):
             if target is None:
@@ -149,4 +150,6 @@ def equations(
             else:
                 output.deliver(target, write, format)
     if census:
-        click.echo(system.census(), err=output.takes_standard_output(target))
+        with Bar("census", _SOME_SECONDS, shows_progress()):
+            numbers = system.census()
+        click.echo(numbers, err=output.takes_standard_output(target))

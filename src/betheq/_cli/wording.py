@@ -10,7 +10,7 @@ _KEYWORDS = {
     r"force=True": "--force",
     r"exact=False": "--numeric",
     r"method='(\w+)' or '(\w+)'": r"--method \1 or \2",
-    r"method='(\w+)'": r"--method \1",
+    r"(method|format)='(\w+)'": r"--\1 \2",
 }
 
 

@@ -1,74 +1,68 @@
-"""One set of states or a whole spectrum, as a table or as text for another program."""
+"""A result, a choice of its states or a single one, as a table or as text for another program."""
 
-from dataclasses import dataclass
-
-from .._chains.family import DEFAULT_HAMILTONIAN
-from .._problem.chain import Problem
-from .._results.collection import StateSet
-from .._results.multiplets import Contents, sets_in
+from .._results.choice import Choice
+from .._results.multiplets import Multiplets
+from .._results.state import State
 from . import symbolic
-from .conventions import Conventions, read_conventions
 from .csv_text import to_csv
-from .latex import to_latex
+from .latex import state_to_latex, to_latex
+from .layout import Layout, Table
+from .listing import ConventionNames, Shown, listing, listings, listings_by_problem
+from .report import state_report
 from .spectrum_table import spectrum_table
-from .tables import Table, solutions_table
-
-TABLE_DIGITS = 12
+from .tables import remarks_on, states_table
 
 
-@dataclass(frozen=True)
-class ConventionNames:
-    """As the user gave them. Whether they apply depends on the problem."""
-
-    hbar: object = "i"
-    hamiltonian: str = DEFAULT_HAMILTONIAN
-
-    def read(self, problem: Problem) -> Conventions:
-        return read_conventions(problem, self.hbar, self.hamiltonian)
-
-    def with_sets(self, contents: Contents) -> list[tuple[StateSet, Conventions]]:
-        return [(states, self.read(states.problem)) for states in sets_in(contents)]
+def table(shown: Shown, names: ConventionNames, layout: Layout) -> Table:
+    if isinstance(shown, Multiplets):
+        return spectrum_table(shown, names, layout)
+    remarks = remarks_on(shown) if isinstance(shown, Choice) else []
+    return states_table(listing(shown, names), layout, remarks)
 
 
-def table(contents: Contents, names: ConventionNames, rows: int | None, digits: int, hint: str) -> Table:
-    """The hint says how to see the rows that are left out."""
-    if isinstance(contents, StateSet):
-        return solutions_table(contents, names.read(contents.problem), rows, digits, hint)
-    conventions = [names.read(states.problem) for states in sets_in(contents)]
-    return spectrum_table(contents, conventions, rows, digits, hint)
+def readable(shown: Shown, names: ConventionNames, layout: Layout) -> str:
+    if isinstance(shown, State):
+        return state_report(listing(shown, names), layout)
+    return str(table(shown, names, layout))
 
 
-def whole_table(contents: Contents, names: ConventionNames) -> str:
-    return f"{table(contents, names, rows=None, digits=TABLE_DIGITS, hint='')}\n"
+def whole_table(shown: Shown, names: ConventionNames, digits: int | None) -> str:
+    return readable(shown, names, Layout(digits=digits)) + "\n"
 
 
-def csv(contents: Contents, names: ConventionNames) -> str:
-    if isinstance(contents, StateSet):
-        return to_csv(names.with_sets(contents))
-    sizes = [{"dimension": member.part.dimension, "degeneracy": member.part.degeneracy} for member in contents.members]
-    return to_csv(names.with_sets(contents), sizes)
+def markdown(shown: Shown, names: ConventionNames, digits: int | None) -> str:
+    return table(shown, names, Layout(digits=digits)).markdown()
 
 
-def latex(contents: Contents, names: ConventionNames) -> str:
-    return "".join(to_latex(states, conventions) for states, conventions in names.with_sets(contents))
+def latex(shown: Shown, names: ConventionNames, digits: int | None) -> str:
+    layout = Layout(digits=digits)
+    if isinstance(shown, State):
+        return state_to_latex(listing(shown, names), layout)
+    return "".join(to_latex(part, layout) for part in listings(shown, names))
 
 
-def mathematica(contents: Contents, names: ConventionNames) -> str:
-    if isinstance(contents, StateSet):
-        return symbolic.Mathematica(contents, names.read(contents.problem)).expression() + "\n"
+def csv(shown: Shown, names: ConventionNames) -> str:
+    return to_csv(listings(shown, names), ",")
+
+
+def tsv(shown: Shown, names: ConventionNames) -> str:
+    return to_csv(listings(shown, names), "\t")
+
+
+def mathematica(shown: Shown, names: ConventionNames) -> str:
     rules = []
-    for member in contents.members:
-        language = symbolic.Mathematica(member.states, names.read(member.states.problem))
-        rules.append(f"{language.literal(member.part.key)} -> {language.expression()}")
+    for states in listings_by_problem(shown, names):
+        language = symbolic.Mathematica(states)
+        if states.part is None:  # no spectrum, and so the only one
+            return language.expression() + "\n"
+        rules.append(f"{language.literal(states.part.key)} -> {language.expression()}")
     return "{\n" + ",\n".join(rules) + "\n}\n"
 
 
-def sympy(contents: Contents, names: ConventionNames) -> str:
-    def statements(states: StateSet, variable: str) -> str:
-        return symbolic.SymPy(states, names.read(states.problem)).statements(variable)
-
-    prelude = f"{symbolic.SymPy.PRELUDE}\n\n"
-    if isinstance(contents, StateSet):
-        return prelude + statements(contents, "solutions")
-    sections = [statements(member.states, f"solutions[{member.part.key}]") for member in contents.members]
+def sympy(shown: Shown, names: ConventionNames) -> str:
+    prelude, sections = f"{symbolic.SymPy.PRELUDE}\n\n", []
+    for states in listings_by_problem(shown, names):
+        if states.part is None:
+            return prelude + symbolic.SymPy(states).statements("solutions")
+        sections.append(symbolic.SymPy(states).statements(f"solutions[{states.part.key}]"))
     return prelude + "solutions = {}\n" + "".join(sections)

@@ -2,60 +2,102 @@
 
 import re
 
-from .._results.collection import StateSet
-from .conventions import Conventions
-from .decimals import energy_text, roots_text
-from .tables import census_line, energy_in_radicals
+from .._problem.diagram import Vertex
+from .._results.state import free_roots
+from .decimals import complex_text, energy_text, roots_text
+from .layout import Layout
+from .listing import Entry, Listing
+from .tables import energy_in_radicals
 
 _ENERGY_DIGITS = 10
 _ROOT_DIGITS = 6
 _ESCAPES = str.maketrans({"_": r"\_", "{": r"\{", "}": r"\}", "^": r"\^{}", "|": "$|$"})
 
 
-def to_latex(states: StateSet, conventions: Conventions) -> str:
+def to_latex(listing: Listing, layout: Layout) -> str:
     """A longtable to paste or to \\input."""
-    alignments = _alignments(conventions)
-    caption = f"{census_line(states).translate(_ESCAPES)}. {conventions.latex()}. A star marks a singular state."
+    rows = [_cells(entry, listing, layout) for entry in listing.entries()]
+    return _longtable(listing, "A star marks a singular state.", _alignments(listing), rows)
+
+
+def state_to_latex(listing: Listing, layout: Layout) -> str:
+    """A line for each root and a column for each level, so that a long list breaks across pages."""
+    entry = listing.entry(0)
+    state, conventions = entry.state, entry.conventions
+    digits, facts = layout.digits_of(state.digits, _ENERGY_DIGITS), []
+    if conventions.family.has_energy:
+        values = filter(None, (energy_text(state, conventions, digits), energy_in_radicals(entry)))
+        facts.append(_math(f"E = {' = '.join(values)}") + ".")
+    if conventions.family.has_momentum:
+        facts.append(f"$k = {state.momentum}$.")
+    if state.singular:
+        facts.append("The state is singular.")
+    if state.multiplicity > 1:
+        facts.append(f"Its multiplicity is {state.multiplicity}.")
+    levels = {}
+    for vertex in conventions.family.plotted_vertices():
+        if roots := free_roots(state, vertex):
+            levels[_roots_head(vertex)] = [_math(complex_text(conventions.root(u), digits)) for u in roots]
+    longest = max(map(len, levels.values()), default=0)
+    rows = [[f"${n + 1}$", *(roots[n] if n < len(roots) else "" for roots in levels.values())] for n in range(longest)]
+    return _longtable(listing, " ".join(facts), dict.fromkeys(["$j$", *levels], "r"), rows)
+
+
+def _longtable(listing: Listing, remark: str, alignments: dict[str, str], rows: list[list[str]]) -> str:
+    headline = listing.headline.shortened()
+    comments = [r"% Needs \usepackage{longtable}."]
+    if headline != listing.headline:
+        comments.append(f"% {listing.headline}")
+    caption = f"{str(headline).translate(_ESCAPES)}. {listing.conventions.latex()}. {remark}"
     lines = [
-        r"% Needs \usepackage{longtable}.",
+        *comments,
         r"\begin{longtable}{" + "".join(alignments.values()) + "}",
         r"\caption{" + caption + r"}\\",
         " & ".join(alignments) + r" \\ \hline \endhead",
-        *(" & ".join(_cells(states, index, conventions)) + r" \tabularnewline" for index in range(len(states))),
+        *(" & ".join(cells) + r" \tabularnewline" for cells in rows),
         r"\end{longtable}",
     ]
     return "\n".join(lines) + "\n"
 
 
-def _alignments(conventions: Conventions) -> dict[str, str]:
+def _roots_head(vertex: Vertex) -> str:
+    a, s = vertex
+    return f"roots of $Q_{{{a},{s}}}$"
+
+
+def _alignments(listing: Listing) -> dict[str, str]:
     """Of each column, by its head."""
-    family = conventions.family
+    family = listing.conventions.family
     alignments = {"$n$": "r"}
     if family.has_energy:
         alignments["$E$"] = "r"
         alignments["exact $E$"] = "r"
     if family.has_momentum:
         alignments["$k$"] = "r"
-    if conventions.has_q_functions:
-        a, s = family.q_system.carrier
-        alignments[f"roots of $Q_{{{a},{s}}}$"] = r"p{0.45\textwidth}"
+    if listing.space is not None:
+        alignments[listing.space.key_name] = "l"
+        alignments["roots"] = r"p{0.35\textwidth}"
+    elif listing.conventions.has_q_functions:
+        alignments[_roots_head(family.q_system.carrier)] = r"p{0.45\textwidth}"
     return alignments
 
 
-def _cells(states: StateSet, index: int, conventions: Conventions) -> list[str]:
-    family, state = conventions.family, states[index]
-    number = f"${index}^*$" if state.singular else f"${index}$"
+def _cells(entry: Entry, listing: Listing, layout: Layout) -> list[str]:
+    state, conventions, family = entry.state, entry.conventions, entry.conventions.family
+    number = f"${entry.number}^*$" if state.singular else f"${entry.number}$"
     if state.multiplicity > 1:
         number += rf" ($\times{state.multiplicity}$)"
     cells = [number]
     if family.has_energy:
-        cells.append(_math(energy_text(state, conventions, min(states.digits, _ENERGY_DIGITS))))
-        cells.append(_math(energy_in_radicals(states, state, conventions)))
+        cells.append(_math(energy_text(state, conventions, layout.digits_of(state.digits, _ENERGY_DIGITS))))
+        cells.append(_math(energy_in_radicals(entry)))
     if family.has_momentum:
         cells.append(str(state.momentum))
+    if listing.space is not None and entry.part is not None:
+        cells.append(listing.space.key_text(entry.part.key).translate(_ESCAPES))
     if conventions.has_q_functions:
         roots = conventions.roots(state, family.q_system.carrier)
-        texts = roots_text(roots, min(states.digits, _ROOT_DIGITS), plus_minus=r"\pm ")
+        texts = roots_text(roots, layout.digits_of(state.digits, _ROOT_DIGITS), plus_minus=r"\pm ")
         cells.append(r"\raggedright " + ", ".join(map(_math, texts)))
     return cells
 

@@ -4,47 +4,43 @@ from .._problem.space import Space
 from .._results.multiplets import Member, Multiplets
 from .conventions import Conventions
 from .decimals import complex_text, energy_of
-from .tables import Table, guarantee, shorten
+from .layout import COLUMN_SEPARATOR, GAP, Layout, Table, shorten
+from .listing import ConventionNames, spectrum_census
 
-_GAP = {"key": "..."}
+_ENDS = ("lowest E", "highest E")
 
 
-def spectrum_table(
-    multiplets: Multiplets, conventions: list[Conventions], most: int | None, digits: int, hint: str
-) -> Table:
-    """`conventions` are those of each member."""
-    columns = ["key", "multiplets", "dimension", "degeneracy", "lowest E", "highest E"]
-    if multiplets.space.particles is None:  # the degeneracy is then the dimension
+def spectrum_table(multiplets: Multiplets, names: ConventionNames, layout: Layout) -> Table:
+    space, members = multiplets.space, multiplets.members
+    columns = [space.key_name, "multiplets", "dimension", "degeneracy", *_ENDS]
+    if space.particles is None:  # the degeneracy is then the dimension
         columns.remove("degeneracy")
-    rows = []
-    for index in shorten(range(len(multiplets.members)), most):
-        cells = (
-            _GAP if index is None else _cells(multiplets.space, multiplets.members[index], conventions[index], digits)
-        )
-        rows.append([cells.get(name, "") for name in columns])
-    notes = []
-    if len(rows) < len(multiplets.members):
-        notes.append(f"Not all diagrams are shown; {hint}.")
-    titles = [multiplets.space.key_name, *columns[1:]]
-    return Table([_census_line(multiplets), str(conventions[0])], titles, rows, notes)
+    rows = [
+        {space.key_name: GAP} if member is None else _cells(space, member, names.read(member.part.problem), layout)
+        for member in shorten(members, layout.rows)
+    ]
+    beneath = []
+    if layout.width is not None and _width(columns, rows) > layout.width:
+        columns = [name for name in columns if name not in _ENDS]
+        beneath = [" to ".join(row[name] for name in _ENDS if name in row) for row in rows]
+        beneath = [f"E from {ends}" if ends else "" for ends in beneath]
+    notes = [f"{layout.hints.levels} lists the levels with their multiplets."]
+    if layout.rows is not None and len(members) > layout.rows:
+        notes.append(f"Not all lines are shown; {layout.hints.all_rows} shows all.")
+    heading = [layout.named(spectrum_census(multiplets)).claim(), str(names.read(members[0].part.problem))]
+    body = [[row.get(name, "") for name in columns] for row in rows]
+    return Table(heading, columns, body, notes if layout.width is not None else notes[1:], layout.width, beneath)
 
 
-def _census_line(multiplets: Multiplets) -> str:
-    members = multiplets.members
-    found = sum(len(member.states) for member in members)
-    wanted = sum(member.states.expected for member in members)
-    levels = sum(len(member.states) * member.part.degeneracy for member in members)
-    line = f"{found} of {wanted} multiplets, {levels} levels, for {multiplets.space}"
-    first = members[0].states  # all have the same sector and guarantees
-    if first.momentum is not None:
-        line += f" at momentum k={first.momentum}"
-    return f"{line}: {guarantee(first.exact, first.digits)}"
+def _width(columns: list[str], rows: list[dict[str, str]]) -> int:
+    widths = [max(len(name), *(len(row.get(name, "")) for row in rows)) for name in columns]
+    return sum(widths) + len(COLUMN_SEPARATOR) * (len(columns) - 1)
 
 
-def _cells(space: Space, member: Member, conventions: Conventions, digits: int) -> dict[str, str]:
+def _cells(space: Space, member: Member, conventions: Conventions, layout: Layout) -> dict[str, str]:
     states = member.states
     cells = {
-        "key": space.key_text(member.part.key),
+        space.key_name: space.key_text(member.part.key),
         "multiplets": str(len(states)),
         "dimension": str(member.part.dimension),
         "degeneracy": str(member.part.degeneracy),
@@ -52,7 +48,6 @@ def _cells(space: Space, member: Member, conventions: Conventions, digits: int) 
     if len(states) and conventions.family.has_energy:
         # Another Hamiltonian may reverse the order of the states.
         ends = [energy_of(states[0], conventions), energy_of(states[-1], conventions)]
-        lowest, highest = sorted(ends, key=lambda energy: complex(energy).real)
-        cells["lowest E"] = complex_text(lowest, min(digits, states.digits))
-        cells["highest E"] = complex_text(highest, min(digits, states.digits))
+        for name, energy in zip(_ENDS, sorted(ends, key=lambda energy: complex(energy).real)):
+            cells[name] = complex_text(energy, layout.digits_of(states.digits))
     return cells

@@ -9,12 +9,12 @@ from flint import acb, arb, fmpz, fmpz_poly
 from .._algebra.balls import bits_for, clusters, precision
 from .._algebra.exact import ExactNumber, rational_value
 from .._algebra.roots import isolate_roots, refine_root
+from .._jobs.progress import counted
 from .._qsystem.orbit import Orbit
-from .._results.collection import StateSet, members
 from .._results.state import State, stored_theta
-from .conventions import Conventions, q_name
+from .conventions import q_name
 from .decimals import earned, energy_of, real_text, significand_and_exponent
-from .tables import census_line
+from .listing import Listing
 
 THETA_DIGITS = 45  # all that a stored θ has as a rule, whatever the digits of the result
 _SPARE_DIGITS = 5  # printed beyond the precision that is stated for a θ
@@ -31,15 +31,24 @@ def labels(state: State) -> dict[str, object]:
     }
 
 
-def real_root_indices(states: StateSet, orbit: Orbit) -> dict[State, int]:
+def by_orbit(states: Iterable[State]) -> dict[Orbit, list[State]]:
+    """The exact ones, in the order of their first states."""
+    orbits: dict[Orbit, list[State]] = {}
+    for state in states:
+        if state.orbit is not None:
+            orbits.setdefault(state.orbit, []).append(state)
+    return orbits
+
+
+def real_root_indices(members: list[State], orbit: Orbit) -> dict[State, int]:
     """For each state with a real θ, how many real roots of the polynomial are smaller."""
-    thetas = {state: stored_theta(state) for state in members(states, orbit)}
+    thetas = {state: stored_theta(state) for state in members}
     real = {state: theta for state, theta in thetas.items() if isinstance(theta, arb)}
     if len(real) == orbit.degree:
         listed = list(real)
         increasing = clusters(list(real.values()))
         return {listed[index]: rank for rank, (index,) in enumerate(increasing)}
-    # The other roots are in other sectors, or not real.
+    # The other roots are in other sectors, not chosen, or not real.
     roots = [z for z in isolate_roots(orbit.polynomial, 256) if isinstance(z, arb)]
     return {state: sum(1 for root in roots if root < theta) for state, theta in real.items()}
 
@@ -63,9 +72,11 @@ class _Language(ABC):
 
     power = "^"
 
-    def __init__(self, states: StateSet, conventions: Conventions) -> None:
-        self.states, self.conventions = states, conventions
-        self.header = [census_line(states), str(conventions), *conventions.notes]
+    def __init__(self, listing: Listing) -> None:
+        """Its states must be of one problem."""
+        self.states = [listing.entry(number).state for number in listing.numbers]
+        self.orbits, self.conventions = by_orbit(self.states), listing.conventions
+        self.header = [str(listing.headline), str(self.conventions), *self.conventions.notes]
 
     def integer(self, n: fmpz) -> str:
         return str(n)
@@ -145,9 +156,9 @@ class _Language(ABC):
     def orbit_calls(self) -> dict[State, str]:
         """For each exact state, its orbit's values at its θ. Orbit n is named orbit<n>, and its polynomial f<n>."""
         calls = {}
-        for number, orbit in enumerate(self.states.orbits):
-            indices = real_root_indices(self.states, orbit)
-            for state in members(self.states, orbit):
+        for number, orbit in enumerate(self.orbits):
+            indices = real_root_indices(self.orbits[orbit], orbit)
+            for state in self.orbits[orbit]:
                 if orbit.degree == 1:
                     theta = self.real_root(f"f{number}", 0)
                 elif state in indices:
@@ -205,12 +216,12 @@ class Mathematica(_Language):
             return "{\n  " + ",\n  ".join(items) + "\n}"
 
         definitions = []
-        for number, orbit in enumerate(self.states.orbits):
+        for number, orbit in enumerate(self.orbits):
             definitions.append(f"f{number} = ({self.integer_polynomial(orbit.polynomial, '#1')} &)")
             definitions.append(f"orbit{number} = Function[t, {rules(self.orbit_values(orbit))}]")
         calls = self.orbit_calls()
         entries = []
-        for state in self.states:
+        for state in counted(self.states):
             entry = rules(self.state_values(state))
             entries.append(f"Join[{entry}, {calls[state]}]" if state in calls else entry)
         comments = "".join(f"(* {line} *)\n" for line in self.header)
@@ -260,13 +271,13 @@ class SymPy(_Language):
             return "{" + ", ".join(f'"{name}": {value}' for name, value in values.items()) + "}"
 
         lines = [f"# {line}" for line in self.header]
-        for number, orbit in enumerate(self.states.orbits):
+        for number, orbit in enumerate(self.orbits):
             highest_first = ", ".join(map(self.integer, reversed(orbit.polynomial.coeffs())))
             lines.append(f"f{number} = Poly([{highest_first}], x)")
             lines.append(f"orbit{number} = lambda t: {mapping(self.orbit_values(orbit))}")
         calls = self.orbit_calls()
         lines.append(f"{target} = [")
-        for state in self.states:
+        for state in counted(self.states):
             entry = mapping(self.state_values(state))
             if state in calls:
                 entry += f" | {calls[state]}"

@@ -8,22 +8,23 @@ from flint import acb, arb, fmpz_poly
 from .._algebra.exact import ExactNumber, rational_value
 from .._errors import InputError
 from .._qsystem.orbit import Orbit
-from .._results.collection import StateSet, members
 from .._results.state import State, stored_theta
 from .conventions import Conventions, q_name
 from .decimals import earned, energy_of, significand_and_exponent
-from .symbolic import THETA_DIGITS, labels, real_root_indices
+from .listing import Listing
+from .symbolic import THETA_DIGITS, by_orbit, labels, real_root_indices
 
 Expr = Any  # of SymPy, which need not be installed
 
 
-def to_sympy(states: StateSet, conventions: Conventions) -> list[dict[str, Expr]]:
-    converter = _Converter(conventions)
+def to_sympy(listing: Listing) -> list[dict[str, Expr]]:
+    entries = list(listing.entries())
     thetas: dict[State, Expr] = {}
-    for orbit in states.orbits:
-        thetas |= converter.thetas(states, orbit)
+    for orbit, members in by_orbit(entry.state for entry in entries).items():
+        thetas |= _Converter(listing.conventions).thetas(members, orbit)
     rows = []
-    for state in states:
+    for entry in entries:
+        state, converter = entry.state, _Converter(entry.conventions)
         if state.orbit is None:
             values = converter.numeric_values(state)
         else:
@@ -42,12 +43,12 @@ class _Converter:
         self.conventions = conventions
         self.u = sympy.Symbol("u")
 
-    def thetas(self, states: StateSet, orbit: Orbit) -> dict[State, Expr]:
+    def thetas(self, members: list[State], orbit: Orbit) -> dict[State, Expr]:
         """The root of the orbit's polynomial that each of its states is."""
         highest_first = [int(c) for c in reversed(orbit.polynomial.coeffs())]
         f = self.sympy.Poly(highest_first, self.sympy.Symbol("x"))
-        thetas = {state: self.sympy.CRootOf(f, index) for state, index in real_root_indices(states, orbit).items()}
-        not_real = [state for state in members(states, orbit) if state not in thetas]
+        thetas = {state: self.sympy.CRootOf(f, index) for state, index in real_root_indices(members, orbit).items()}
+        not_real = [state for state in members if state not in thetas]
         if not not_real:
             return thetas
         decimals = {root: root.evalf(THETA_DIGITS) for root in f.all_roots(radicals=False)}

@@ -1,141 +1,146 @@
-"""Results for reading: in a terminal and in a notebook."""
+"""States for reading, one on each line: in a terminal and in a notebook."""
 
-import html
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import TypeVar
+from dataclasses import replace
 
-import numpy as np
 from flint import arb
 
 from .._algebra.balls import clusters
 from .._algebra.exact import radical
-from .._problem.tableau import tableau_text
-from .._qsystem.orbit import Orbit
-from .._results.collection import StateSet, members, source_of
-from .._results.state import State, free_roots
-from .conventions import Conventions, q_name
+from .._jobs.progress import counted
+from .._problem.tableau import short_tableau_text, tableau_text
+from .._problem.text import amount
+from .._results.choice import Choice
+from .._results.collection import members, orbit_number
+from .conventions import q_name
 from .decimals import complex_text, energy_of, energy_text, roots_text
+from .layout import COLUMN_SEPARATOR, GAP, Layout, Table, shorten
+from .listing import Entry, Listing
 
-T = TypeVar("T")
-_MOST_ROOTS = 8
+Row = dict[str, str]
+_ROOT_DIGITS = 4
+_MOST_ROOTS = 24  # of a state; more are slow to find, and only a wide table has them
+_LEAST_ROOM = 20  # characters in which some roots are better than none
 _QUICK_DEGREE = 64  # of a field in which a minimal polynomial takes no time
-_WIDEST_TABLEAU = 120  # characters
+_WIDEST_TABLEAU = 60  # characters
+_ROOTS = "roots"
+_DISPENSABLE = ("exact E", _ROOTS, "tableau", "orbit")  # room goes to the first
 
 
-@dataclass
-class Table:
-    heading: list[str]
-    columns: list[str]
-    rows: list[list[str]]
-    notes: list[str] = field(default_factory=list)
-
-    def __str__(self) -> str:
-        paragraphs = (self.heading, self._aligned_lines(), self.notes)
-        return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
-
-    def _aligned_lines(self) -> list[str]:
-        if not self.rows:
-            return []
-        lines = [self.columns, *self.rows]
-        widths = [max(map(len, column)) for column in zip(*lines)]
-        return ["  ".join(map(str.ljust, cells, widths)).rstrip() for cells in lines]
-
-    def html(self) -> str:
-        def line(tag: str, cells: list[str]) -> str:
-            return "<tr>" + "".join(f'<{tag} style="text-align:left">{html.escape(x)}</{tag}>' for x in cells) + "</tr>"
-
-        heading, notes = ("<br>".join(map(html.escape, part)) for part in (self.heading, self.notes))
-        body = line("th", self.columns) + "".join(line("td", row) for row in self.rows)
-        return f"<div><p>{heading}</p><table>{body}</table><p>{notes}</p></div>"
-
-
-def shorten(items: Sequence[T], most: int | None) -> list[T | None]:
-    """The first and the last items, with None for the gap."""
-    if most is None or len(items) <= most:
-        return list(items)
-    first = items[: (most + 1) // 2]
-    last = items[len(items) - most // 2 :]
-    return [*first, None, *last]
-
-
-def guarantee(exact: bool, digits: int) -> str:
-    certified = f"certified to {digits} digits"
-    return f"exact, and {certified}" if exact else certified
-
-
-def census_line(states: StateSet) -> str:
-    found = int(source_of(states).arrays.multiplicity.sum(dtype=np.int64))
-    line = f"{found} of {states.expected} solutions"
-    if found != len(states):
-        line += f" ({len(states)} distinct)"
-    line += f" for {states.problem}"
-    if states.momentum is not None:
-        line += f" at momentum k={states.momentum}"
-    return f"{line}: {guarantee(states.exact, states.digits)} ({states.method})"
-
-
-def energy_in_radicals(states: StateSet, state: State, conventions: Conventions) -> str:
-    """Empty unless the energy is exact, real, and of degree 1 or 2."""
-    orbit = state.orbit
-    if orbit is None or orbit.energy is None or orbit.degree > _QUICK_DEGREE or not isinstance(state.energy, arb):
-        return ""
-    # Three different energies among the conjugates rule radicals out, cheaply.
-    conjugates = members(states, orbit)
-    lowest, middle, highest = conjugates[0], conjugates[len(conjugates) // 2], conjugates[-1]
-    if len(clusters([energy_of(sample, conventions) for sample in (lowest, middle, highest)])) > 2:
-        return ""
-    text = radical(conventions.exact_energy(orbit.energy), energy_of(state, conventions))
-    return "" if text is None else text
-
-
-def solutions_table(states: StateSet, conventions: Conventions, most: int | None, digits: int, hint: str) -> Table:
-    """At most `most` rows; `hint` says how to see the others. A column that would be empty is left out."""
-    digits = min(digits, states.digits)
-    orbit_numbers = {orbit: number for number, orbit in enumerate(states.orbits)}
-
-    def cells(index: int) -> dict[str, str]:
-        state = states[index]
-        return {
-            "#": str(index),
-            **_level_cells(states, state, conventions, digits),
-            **_label_cells(state, orbit_numbers),
-            **_root_cells(state, conventions, min(4, digits)),
-        }
-
-    rows = [{"#": "..."} if index is None else cells(index) for index in shorten(range(len(states)), most)]
+def states_table(listing: Listing, layout: Layout, remarks: list[str]) -> Table:
+    """A column that would be empty is left out. So is one that does not fit, and a note says so."""
+    entries = [None if number is None else listing.entry(number) for number in shorten(listing.numbers, layout.rows)]
+    rows = [{"#": GAP} if entry is None else _cells(entry, listing, layout) for entry in counted(entries)]
     names = dict.fromkeys(name for row in rows for name in row)
-    columns = [name for name in names if any(row.get(name) for row in rows)]
-    body = [[row.get(name, "") for name in columns] for row in rows]
+    filled = [name for name in names if any(row.get(name) for row in rows)]
+    fit = _Fit(rows, filled, layout)
     notes = []
-    if most is not None and len(states) > most:
-        notes.append(f"{len(states) - most} more states are not shown; {hint}.")
-    notes += conventions.notes
-    if conventions.family.lists_anomalous_dimensions():
-        notes += _anomalous_dimensions(states, digits)
-    return Table([census_line(states), str(conventions)], columns, body, notes)
+    if layout.rows is not None and (hidden := len(listing.numbers) - layout.rows) > 0:
+        verb = "is" if hidden == 1 else "are"
+        notes.append(f"{amount(hidden, 'more state')} {verb} not shown; {layout.hints.all_rows} shows all.")
+    headline = layout.named(listing.headline)
+    left_out = fit.left_out if headline == listing.headline else [*fit.left_out, "the chain's full name"]
+    if left_out:
+        notes.append(f"No room for: {', '.join(left_out)}; {layout.hints.wide} shows all.")
+    notes += [*remarks, *listing.conventions.notes]
+    if listing.conventions.family.lists_anomalous_dimensions():
+        notes += _anomalous_dimensions(listing, layout)
+    heading = [str(headline), str(listing.conventions)]
+    if layout.width is not None and len(headline.claim()) <= layout.width < len(str(headline)):
+        heading = [headline.claim(), f"{listing.conventions} ({headline.method})"]  # or it would be a line to itself
+    titles = [_roots_title(entries) if name == _ROOTS else name for name in fit.columns]
+    body = [[row.get(name, "") for name in fit.columns] for row in rows]
+    return Table(heading, titles, body, notes, layout.width, fit.beneath)
 
 
-def _level_cells(states: StateSet, state: State, conventions: Conventions, digits: int) -> dict[str, str]:
-    family = conventions.family
-    cells = {}
+def remarks_on(choice: Choice) -> list[str]:
+    if not choice.cut_off:
+        return []
+    return [f"The selection cuts through a degenerate level, which has {amount(choice.cut_off, 'more state')}."]
+
+
+class _Fit:
+    """Chooses the columns for a width, and shortens the roots in the rows."""
+
+    def __init__(self, rows: list[Row], columns: list[str], layout: Layout) -> None:
+        self.rows, self.columns = rows, list(columns)
+        self.left_out: list[str] = []
+        self.beneath: list[str] = []
+        if layout.width is None:
+            return
+        needed = [name for name in columns if name not in _DISPENSABLE]
+        room = layout.width - sum(self._width(name) + len(COLUMN_SEPARATOR) for name in needed)
+        for name in _DISPENSABLE:
+            if name not in columns:
+                continue
+            if name == _ROOTS:
+                self._fit_roots(room, every_root=layout.digits is not None)
+            elif self._width(name) > room:
+                self._leave_out(name)
+            if name in self.columns:
+                room -= self._width(name) + len(COLUMN_SEPARATOR)
+
+    def _width(self, name: str) -> int:
+        title = "roots of Q[1,0]" if name == _ROOTS else name
+        return max(len(title), *(len(row.get(name, "")) for row in self.rows))
+
+    def _leave_out(self, name: str) -> None:
+        self.columns.remove(name)
+        self.left_out.append(name)
+
+    def _fit_roots(self, room: int, every_root: bool) -> None:
+        """Who asks for digits wants the roots whole, and gets them beneath each row if need be."""
+        cells = [row.get(_ROOTS, "") for row in self.rows]
+        if set(cells) <= {GAP, ""}:
+            self._leave_out(_ROOTS)
+        elif self._width(_ROOTS) <= room:
+            if GAP in cells:
+                self.left_out.append("some roots")
+        elif every_root:
+            self.columns.remove(_ROOTS)
+            self.beneath = [f"roots: {cell}" if cell else "" for cell in cells]
+            if GAP in cells:
+                self.left_out.append("some roots")
+        elif room < _LEAST_ROOM:
+            self._leave_out(_ROOTS)
+        else:
+            for row, cell in zip(self.rows, cells):
+                row[_ROOTS] = _first_words(cell, room)
+            self.left_out.append("some roots")
+
+
+def _first_words(text: str, room: int) -> str:
+    if len(text) <= room:
+        return text
+    whole_words = text[: room - len(GAP)].rpartition(" ")[0]
+    return f"{whole_words} {GAP}".strip()
+
+
+def _cells(entry: Entry, listing: Listing, layout: Layout) -> Row:
+    state, family = entry.state, entry.conventions.family
+    digits = layout.digits_of(state.digits)
+    cells = {"#": str(entry.number)}
     if family.has_energy:
-        cells["E"] = energy_text(state, conventions, digits)
+        cells["E"] = energy_text(state, entry.conventions, digits)
     else:
         cells["t(0)"] = complex_text(state.transfer()[0], digits)
     if family.has_momentum:
         cells["k"] = str(state.momentum)
-    cells["exact E"] = energy_in_radicals(states, state, conventions)
-    return cells
+    if listing.space is not None and entry.part is not None:
+        cells[listing.space.key_name] = listing.space.key_text(entry.part.key)
+        cells["levels"] = str(entry.part.degeneracy)
+    cells["exact E"] = energy_in_radicals(entry)
+    return cells | _label_cells(entry, layout) | {_ROOTS: _roots_cell(entry, layout)}
 
 
-def _label_cells(state: State, orbit_numbers: dict[Orbit, int]) -> dict[str, str]:
-    cells = {"orbit": "", "tableau": ""}
+def _label_cells(entry: Entry, layout: Layout) -> Row:
+    state, cells = entry.state, {"orbit": "", "tableau": ""}
     if state.orbit is not None:
-        cells["orbit"] = f"{orbit_numbers[state.orbit]} (deg {state.orbit.degree})"
-    if state.tableau is not None:
-        cells["tableau"] = _clipped(tableau_text(state.tableau))
+        number = 0 if entry.among is None else orbit_number(entry.among, state.orbit)
+        cells["orbit"] = f"{number} (deg {state.orbit.degree})"
+    if (tableau := state.tableau) is not None:
+        is_whole = layout.width is None
+        cells["tableau"] = tableau_text(tableau) if is_whole else short_tableau_text(tableau, _WIDEST_TABLEAU)
     remarks = []
     if state.singular:
         remarks.append("singular")
@@ -145,67 +150,53 @@ def _label_cells(state: State, orbit_numbers: dict[Orbit, int]) -> dict[str, str
     return cells
 
 
-def _root_cells(state: State, conventions: Conventions, digits: int) -> dict[str, str]:
+def _roots_cell(entry: Entry, layout: Layout) -> str:
+    conventions = entry.conventions
     system = conventions.family.q_system
-    if not conventions.has_q_functions or system.degree(system.carrier) > _MOST_ROOTS:
-        return {}
-    roots = conventions.roots(state, system.carrier)
-    return {f"roots of {q_name(system.carrier)}": " ".join(roots_text(roots, digits))}
+    if not conventions.has_q_functions:
+        return ""
+    if layout.width is not None and system.degree(system.carrier) > _MOST_ROOTS:
+        return GAP
+    roots = conventions.roots(entry.state, system.carrier)
+    return " ".join(roots_text(roots, layout.digits_of(entry.state.digits, _ROOT_DIGITS)))
 
 
-def _anomalous_dimensions(states: StateSet, digits: int) -> list[str]:
+def _roots_title(entries: list[Entry | None]) -> str:
+    carriers = {entry.conventions.family.q_system.carrier for entry in entries if entry is not None}
+    return f"roots of {q_name(carriers.pop())}" if len(carriers) == 1 else _ROOTS
+
+
+def energy_in_radicals(entry: Entry) -> str:
+    """Empty unless the energy is exact, real, and of degree 1 or 2."""
+    state, orbit, conventions = entry.state, entry.state.orbit, entry.conventions
+    if orbit is None or orbit.energy is None or orbit.degree > _QUICK_DEGREE or not isinstance(state.energy, arb):
+        return ""
+    if entry.among is not None:  # three different energies among the conjugates rule radicals out, cheaply
+        conjugates = members(entry.among, orbit)
+        lowest, middle, highest = conjugates[0], conjugates[len(conjugates) // 2], conjugates[-1]
+        if len(clusters([energy_of(sample, conventions) for sample in (lowest, middle, highest)])) > 2:
+            return ""
+    text = radical(conventions.exact_energy(orbit.energy), energy_of(state, conventions))
+    return "" if text is None else text
+
+
+def _anomalous_dimensions(listing: Listing, layout: Layout) -> list[str]:
     heading = "One-loop anomalous dimensions at k=0, gamma_1 = 2E with g^2 = lambda/(4 pi)^2:"
-    momenta = states.momenta
-    cyclic = [] if momenta is None else states[momenta == 0]
+    gamma = replace(listing.conventions, name="gamma1")
+    entries = map(listing.entry, listing.numbers)
+    cyclic = [replace(entry, conventions=gamma) for entry in entries if entry.state.momentum == 0]
     if not cyclic:
         return [heading, "  none"]
-    gamma = Conventions(states.problem, name="gamma1")
-    return [heading, *(_anomalous_dimension(states, state, gamma, digits) for state in cyclic)]
+    return [heading, *(_anomalous_dimension(entry, layout) for entry in cyclic)]
 
 
-def _anomalous_dimension(states: StateSet, state: State, gamma: Conventions, digits: int) -> str:
-    line = f"  gamma_1 = {energy_text(state, gamma, digits)}"
+def _anomalous_dimension(entry: Entry, layout: Layout) -> str:
+    state, gamma = entry.state, entry.conventions
+    line = f"  gamma_1 = {energy_text(state, gamma, layout.digits_of(state.digits))}"
     if state.orbit is None or state.orbit.energy is None:
         return line
-    if radicals := energy_in_radicals(states, state, gamma):
+    if radicals := energy_in_radicals(entry):
         return f"{line} = {radicals}"
     polynomial = str(gamma.exact_energy(state.orbit.energy).minimal_polynomial())
     polynomial = re.sub(r"\+ \(-(\d+)\)", r"- \1", polynomial)  # FLINT writes "+ (-3)"
     return f"{line}, a root of {polynomial}"
-
-
-def state_report(state: State, conventions: Conventions, digits: int) -> str:
-    """One state in full."""
-    digits = min(digits, state.digits)
-    lines = [f"One solution for {state.problem}: {guarantee(False, state.digits)}", str(conventions), ""]
-    lines += [f"{name:<13}{value}" for name, value in _facts(state, conventions, digits).items()]
-    lines += conventions.notes
-    for vertex in conventions.family.plotted_vertices():
-        if roots := free_roots(state, vertex):
-            lines += ["", f"Bethe roots of {q_name(vertex)}"]
-            lines += [f"  {complex_text(conventions.root(u), digits)}" for u in roots]
-    if not conventions.family.has_energy:
-        lines += ["", "t(u), at hbar = i"]
-        lines += [f"  u^{power}: {complex_text(c, digits)}" for power, c in enumerate(state.transfer().coeffs())]
-    return "\n".join(lines)
-
-
-def _facts(state: State, conventions: Conventions, digits: int) -> dict[str, str]:
-    facts = {}
-    if state.tableau is not None:
-        facts["tableau"] = tableau_text(state.tableau)
-    if conventions.family.has_energy:
-        facts["energy"] = energy_text(state, conventions, digits)
-    if conventions.family.has_momentum:
-        facts["momentum"] = f"k={state.momentum}"
-    facts["singular"] = "yes" if state.singular else "no"
-    if state.multiplicity > 1:
-        facts["multiplicity"] = str(state.multiplicity)
-    return facts
-
-
-def _clipped(text: str) -> str:
-    """A tableau of a long chain ends with its lower rows, which tell the states apart."""
-    if len(text) <= _WIDEST_TABLEAU:
-        return text
-    return "..." + text[-_WIDEST_TABLEAU // 2 :].lstrip("0123456789")

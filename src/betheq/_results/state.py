@@ -3,21 +3,24 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
+import numpy as np
 from flint import acb, acb_poly, arb, arb_poly
+from numpy.typing import NDArray
 
-from .._algebra.balls import Ball, accurate, bits_for, precision, rational
+from .._algebra.balls import Ball, accurate, bits_for, may_vanish, precision, rational
 from .._algebra.roots import enclose_roots, refine_root, sort_roots
 from .._chains.family import Family
 from .._engine.refine import refine_points, refine_roots, sharp_point
 from .._engine.roots import working_bits
 from .._engine.states import StateArrays
 from .._errors import ComputationError
+from .._jobs.files import FileName
 from .._jobs.runner import Runner
 from .._problem.chain import Problem
 from .._problem.diagram import Vertex
-from .._problem.tableau import Tableau, tableau_text
+from .._problem.tableau import Tableau, short_tableau_text
 from .._problem.text import integer
 from .._qsystem.base import Corner, QFunctions
 from .._qsystem.bethe import BetheLevel
@@ -50,6 +53,25 @@ class Certified:
         else:
             arrays = refine_roots(self.arrays, digits)
         return Certified(self.family, arrays, digits, self.exact)
+
+
+class Presenter(Protocol):
+    """Writes one state. The formats lie in a later layer, which hands this in through `present_states_with`."""
+
+    @property
+    def table(self) -> Callable[..., str]: ...
+    @property
+    def export(self) -> Callable[..., str]: ...
+    @property
+    def save(self) -> Callable[..., None]: ...
+
+
+_presenter: Callable[["State"], Presenter]
+
+
+def present_states_with(presenter: Callable[["State"], Presenter]) -> None:
+    global _presenter
+    _presenter = presenter
 
 
 class State:
@@ -95,6 +117,14 @@ class State:
         return self._source.arrays.energy.number(self._row) if self._source.family.has_energy else None
 
     @property
+    def energy_float(self) -> float | complex | None:
+        """`energy` as a plain number, to format, round and plot. It is complex if H is not Hermitian."""
+        if self.energy is None:
+            return None
+        value = nearest_complex(self.energy)
+        return value if self._source.family.has_complex_energy else value.real
+
+    @property
     def singular(self) -> bool:
         """Whether Q[1,0](i/2) = 0; in general, whether a momentum-carrying root lies at some θ ± iS/2."""
         return bool(self._source.arrays.singular[self._row])
@@ -129,6 +159,10 @@ class State:
         with precision(bits_for(self.digits) + 16):
             known = [acb(rational(z.re), rational(z.im)) for z in system.known_roots(vertex).elements()]
         return sort_roots(known + free_roots(self, vertex))
+
+    def roots_float(self, a: int | None = None, s: int = 0) -> NDArray[np.complex128]:
+        """`roots` as a NumPy array of plain complex numbers."""
+        return np.array([nearest_complex(root) for root in self.roots(a, s)], np.complex128)
 
     def q_system(self, n: int, m: int) -> dict[Key, arb_poly | acb_poly]:
         """All 2^(n+m) monic Q_{A|J}, for a point (n, m) on the boundary of the diagram.
@@ -177,13 +211,41 @@ class State:
         digits = read_digits(digits)
         return self if digits <= self.digits else State(alone(self).refined(digits, Runner(1)))
 
+    def table(
+        self,
+        rows: int | None = 40,
+        *,
+        digits: int | None = None,
+        wide: bool = False,
+        hbar: object = "i",
+        hamiltonian: str = "1-P",
+    ) -> str:
+        """The state for reading, with at most this many roots of each level; None for all."""
+        return _presenter(self).table(rows, digits=digits, wide=wide, hbar=hbar, hamiltonian=hamiltonian)
+
+    def export(self, format: str, *, digits: int | None = None, hbar: object = "i", hamiltonian: str = "1-P") -> str:
+        """The text of a file, as `Solutions.export` gives it."""
+        return _presenter(self).export(format, digits=digits, hbar=hbar, hamiltonian=hamiltonian)
+
+    def save(
+        self,
+        file: FileName,
+        format: str | None = None,
+        *,
+        digits: int | None = None,
+        hbar: object = "i",
+        hamiltonian: str = "1-P",
+    ) -> None:
+        """As `Solutions.save`. JSON and HDF5 hold its decimals, which `verify` proves again, and not its orbit."""
+        _presenter(self).save(file, format, digits=digits, hbar=hbar, hamiltonian=hamiltonian)
+
     def __repr__(self) -> str:
         energy, tableau, parts = self.energy, self.tableau, []
         if energy is not None:
             parts.append(f"E={energy.str(min(self.digits, 15), radius=False)}")
         if self.momentum is not None:
             parts.append(f"k={self.momentum}")
-        parts.append(f"tableau {tableau_text(tableau)}" if tableau else str(self.problem))
+        parts.append(f"tableau {short_tableau_text(tableau, 120)}" if tableau else str(self.problem))
         if self.singular:
             parts.append("singular")
         if self.multiplicity > 1:
@@ -237,6 +299,12 @@ def free_roots(state: State, vertex: Vertex) -> list[acb]:
         return None if roots is None else functions.rapidities(roots)
 
     return state._accurately(find, lambda roots: roots)
+
+
+def nearest_complex(z: Ball) -> complex:
+    """A part that may vanish is 0."""
+    re, im = (0.0 if may_vanish(part) else float(part) for part in (z.real, z.imag))
+    return complex(re, im)
 
 
 def _polynomial(coefficients: list[Ball]) -> arb_poly | acb_poly:
