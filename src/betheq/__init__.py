@@ -12,6 +12,7 @@ from ._api.ground import ground_state
 from ._api.identify import identify
 from ._api.plotting import plot
 from ._api.saved import load, save, verify
+from ._api.selection import Selection
 from ._api.single import from_quantum_numbers, state
 from ._api.solutions import Solutions
 from ._api.solving import count, equations, solve, spectrum
@@ -39,6 +40,7 @@ __all__ = [
     "InputError",
     "Orbit",
     "Problem",
+    "Selection",
     "Solutions",
     "Spectrum",
     "State",

@@ -1,6 +1,7 @@
 """Chooses the method, and refuses at once what would not finish."""
 
 from dataclasses import replace
+from math import ceil
 
 from flint import arb
 
@@ -14,7 +15,9 @@ from .._errors import InputError
 from .._problem.chain import unknown_degree
 from .._problem.paths import Path, unknown_count
 from .._problem.tableau import centred_filling, tableau_text
-from .estimates import HOPELESS, Cost, estimate
+from .._problem.text import brief
+from .._results.collection import StateSet, source_of
+from .estimates import HOPELESS, Cost, estimate, refining
 from .methods import CONTINUATION, ELIMINATION, Goal
 
 LIMIT_HOURS, LIMIT_GIGABYTES = 2, 16
@@ -30,13 +33,18 @@ def choose_method(family: Family) -> str:
     return ELIMINATION if family.prefers_elimination(has_msolve=find_program() is not None) else CONTINUATION
 
 
+def _rounded_up(value: float) -> str:
+    """So that what is past a limit never reads as the limit itself."""
+    return f"{ceil(10 * value) / 10:g}" if value < 20 else f"{ceil(value):,}"
+
+
 def _excess(cost: Cost) -> str | None:
     """Which limit this cost is past, if any."""
     if cost.seconds > 3600 * LIMIT_HOURS:
-        time = f"about {cost.seconds / 3600:,.0f} hours" if cost.seconds < 3e7 else "more than a year"
+        time = f"about {_rounded_up(cost.seconds / 3600)} hours" if cost.seconds < 3e7 else "more than a year"
         return f"take {time} on one core; the limit is {LIMIT_HOURS} hours"
     if cost.memory > 1e9 * LIMIT_GIGABYTES:
-        return f"take about {cost.memory / 1e9:,.0f} GB of memory; the limit is {LIMIT_GIGABYTES} GB"
+        return f"take about {_rounded_up(cost.memory / 1e9)} GB of memory; the limit is {LIMIT_GIGABYTES} GB"
     return None
 
 
@@ -51,19 +59,20 @@ def refuse_hopeless(methods: dict[Family, str], name: str, goal: Goal) -> None:
     if goal.digits > 30 and not excess(replace(goal, digits=30)):
         options.append("fewer digits")
     if goal.exact and not excess(numeric):
-        options.append("certified decimals (exact=False, --numeric)")
+        options.append("certified decimals, with exact=False (--numeric)")
     if family.has_momentum and goal.momentum is None and not excess(replace(numeric, momentum=0)):
-        options.append("one momentum sector in decimals (momentum=k, --momentum K --numeric)")
+        options.append("one momentum sector in decimals, with momentum=k (--momentum K) and exact=False (--numeric)")
     if all(other.tracked() is not None for other in methods) and not excess(goal, CONTINUATION):
-        options.append("continuation")
+        options.append("continuation, with method='continuation'")
     if isinstance(family, HomogeneousChain):
-        options.append(f"single states of up to {MAX_TABLEAU} sites (betheq.state, betheq state)")
+        options.append(f"single states of up to {MAX_TABLEAU} sites, with betheq.state (betheq state)")
     options.append("a smaller chain")
     size = sum(family.count(None) for family in methods)
     with precision(64):
         count = f"{size:,}" if size < HOPELESS else arb(size).str(3, radius=False)
+    solutions = "solution" if size == 1 else "solutions"
     raise InputError(
-        f"{name} has {count} solutions, which would {cause}. "
+        f"{brief(name)} has {count} {solutions}, which would {cause}. "
         f"What would work instead: {'; '.join(options)}. force=True (--force) lifts the limit"
     )
 
@@ -72,6 +81,16 @@ def refuse_costly(costs: list[Cost], job: str, remedy: str) -> None:
     cause = _excess(sum(costs, Cost()))
     if cause is not None:
         raise InputError(f"{job} would {cause}. {remedy}; force=True (--force) lifts the limit")
+
+
+def refuse_costly_refinement(wanted: list[tuple[StateSet, int]], digits: int) -> None:
+    """`wanted` says how many states of each set are to be refined."""
+    coarse = [(states, count) for states, count in wanted if count and states.digits < digits]
+    costs = [refining(source_of(states).family, states.method, count, digits) for states, count in coarse]
+    total = sum(count for _, count in coarse)
+    job = "refining 1 state" if total == 1 else f"refining {total:,} states"
+    remedy = "Ask for fewer digits, or refine one state, with state.refine (--state N)"
+    refuse_costly(costs, f"{job} to {digits:,} digits", remedy)
 
 
 def search_seconds(family: Family) -> float:
