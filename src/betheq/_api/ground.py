@@ -9,14 +9,13 @@ from .._chains.homogeneous import HomogeneousChain
 from .._chains.registry import real_roots_of
 from .._errors import InputError
 from .._results.highest import contenders, highest_exact, without_mirror_images
-from .._results.state import State, alone, read_digits
+from .._results.state import PROVED, TESTED, State, alone, read_digits
 from . import limits
 from .methods import CONTINUATION
 from .single import decimals_of, real_state, state_of_label
 from .single_limits import SingleJob
 from .solving import read_family, solve
 
-PROVED, TESTED = "proved", "tested"
 _QUICK_SEARCH = 0.3  # estimated seconds; up to here, a rule is checked against all states
 _TIE_DIGITS = 100  # energies that agree this far are compared exactly, or else count as equal
 _SCREEN = 1e-6  # relative; a double of the energy this far below the largest is below it for certain

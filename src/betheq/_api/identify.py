@@ -18,7 +18,7 @@ from .._jobs.progress import Bar
 from .._problem.chain import Problem
 from .._problem.string_hypothesis import likely_words
 from .._problem.tableau import major_indices
-from .._results.matching import LOOSE, Matcher, Roots, ball_of, loosened
+from .._results.matching import Matcher, Roots, ball_of, loosened
 from .._results.rough_equations import Balls, are_degenerate, energy_of, may_solve
 from .._results.state import State, read_digits
 from . import limits
@@ -179,8 +179,8 @@ class _Search:
                 "singular or repeated, and belong to no solution of the Q-system, so to no eigenstate"
             )
         return InputError(
-            f"these roots are not a solution of {self.family}: no state has its roots within {float(LOOSE)} of them. "
-            "Check the chain, the sign of a twist, and hbar (--hbar), which is the spacing of a string"
+            f"these roots are not a solution of {self.family}: no state has them, to their digits. Give four or "
+            "more, and check the chain, the sign of a twist, and hbar (--hbar), which is the spacing of a string"
         )
 
 

@@ -44,10 +44,12 @@ class ChainOptions:
 
     def input_file(self) -> str | None:
         """None unless --inhomogeneities names a file."""
-        text = self.inhomogeneities
-        if text and (os.path.exists(text) or _is_meant_as_file(text)):
-            return text
-        return None
+        return None if self.inhomogeneities is None else file_in(self.inhomogeneities)
+
+    @property
+    def names_multiplet(self) -> bool:
+        others = (self.length, self.magnons, self.weights, self.oscillators)
+        return bool(self.diagram) or any(value is not None for value in others)
 
     def _multiplet(self) -> Problem | str:
         by_magnons = self.sl2 or any(value is not None for value in (self.length, self.magnons, self.deformation.spin))
@@ -108,6 +110,11 @@ class ChainOptions:
             return " ".join(self.diagram)
         length, magnons = self._length_and_magnons()
         return length - integer(magnons, f"the number of magnons on {length} sites", 0, length), magnons
+
+
+def file_in(text: str) -> str | None:
+    """None if the value of an option is numbers, and not the name of a file of them."""
+    return text if text and (os.path.exists(text) or _is_meant_as_file(text)) else None
 
 
 def _is_meant_as_file(text: str) -> bool:

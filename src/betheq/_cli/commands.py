@@ -7,7 +7,8 @@ from .._engine.kernel import kernel_name
 from .._version import __version__
 from .plot_command import plot
 from .saved_commands import show, verify
-from .solving_commands import count, equations, solve, spectrum, state
+from .solving_commands import count, equations, solve, spectrum
+from .state_commands import identify, state
 
 _SETTINGS = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
 
@@ -20,7 +21,9 @@ def _print_version(context: click.Context, _: click.Parameter, wanted: bool) -> 
         context.exit()
 
 
-@click.group(context_settings=_SETTINGS, commands=[solve, spectrum, count, state, equations, show, verify, plot])
+@click.group(
+    context_settings=_SETTINGS, commands=[solve, spectrum, count, state, identify, equations, show, verify, plot]
+)
 @click.option(
     "--version",
     is_flag=True,

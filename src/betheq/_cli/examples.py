@@ -28,8 +28,17 @@ betheq count 10,10 --momentum 0
 betheq count -L 30 -M 10 --sl2
 """
 STATE = """
-betheq state 1,3,5/2,4,6
-betheq state --ground 8,8 --hamiltonian S.S -o ground.csv
+betheq state 1,3,5/2,4,6                                # by its tableau
+betheq state 1,2,4/3,5 --open                           # of another chain
+betheq state -L 4 -M 2 --spin 1 --tableau 1,1,2,3,4,4/2,3
+betheq state 12,4 -I -3/2..3/2                          # by quantum numbers
+betheq state --ground 100,100 --hamiltonian S.S -o ground.csv
+betheq state --ground -L 100 -M 50 --delta 1/2          # XXZ
+"""
+IDENTIFY = """
+betheq identify 4,2 --roots -0.1625,0.1625
+betheq identify 4,2 --roots 0.5546+0.5125i,0.5546-0.5125i --digits 50
+betheq identify 2,1,1 --roots '-0.5 0.5 | 0' --path aaa
 """
 SHOW = """
 betheq show su2.json --levels                      # of a saved spectrum

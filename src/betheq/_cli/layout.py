@@ -11,7 +11,8 @@ from .._problem.numbers import read_point
 _SECTIONS = {
     "The chain": "--length --magnons --spin --sl2 --sites --weights --oscillators --algebra --particles",
     "Its deformations": "--inhomogeneities --twist --twist-eigenvalues --delta --open --fields",
-    "What to compute": "--numeric --exact --digits --momentum --ground --census",
+    "The state": "--ground --tableau --quantum-numbers --roots",
+    "What to compute": "--numeric --exact --digits --momentum --census",
     "The method": "--method --path --extension --split-momentum",
     "Choosing states": "--state --lowest --highest --singular --real-roots --multiplet --levels",
     "The picture": "--kind --size --title --no-title --dpi",
@@ -19,7 +20,16 @@ _SECTIONS = {
     "Long jobs": "--workers --scheduler --checkpoint --force",
 }
 _OTHERS = "Other options"
-_LISTS = ("--inhomogeneities", "--twist-eigenvalues", "--fields", "--weights", "--particles")
+_LISTS = (
+    "--inhomogeneities",
+    "--twist-eigenvalues",
+    "--fields",
+    "--weights",
+    "--particles",
+    "--roots",
+    "-I",
+    "--quantum-numbers",
+)
 
 
 class Subcommand(click.Command):

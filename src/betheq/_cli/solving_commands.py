@@ -3,24 +3,20 @@
 import click
 from flint import fmpz
 
-from .._api import single, solving
-from .._api.ground import ground_state
+from .._api import solving
 from .._elimination.formats import WRITERS
 from .._jobs.files import bytes_writer
 from .._jobs.progress import Bar
-from .._problem.chain import read_problem
 from .._problem.deformations import Deformation
-from .._problem.diagram import read_diagram
 from .._problem.space_reader import read_space
-from .._problem.tableau import read_tableau, shape
 from . import examples, output
 from .chain_options import ChainOptions, chain_options, deformation_options
 from .choosing import ChoiceOptions, choice_options
 from .layout import Subcommand
-from .options import digits_option, extension_option, force_option, momentum_option, path_option
+from .options import extension_option, force_option, momentum_option, path_option
 from .presentation import OutputOptions, output_options
 from .rescue import rescuing
-from .run_options import DEFAULT_DIGITS, RunOptions, run_options, shows_progress
+from .run_options import RunOptions, run_options, shows_progress
 
 _SOME_SECONDS = 20  # for the bar of a step whose length nothing foretells
 
@@ -98,23 +94,6 @@ def count(chain: ChainOptions, momentum: int | None) -> None:
     """Print the number of solutions, at once."""
     number = solving.count(chain.problem(), momentum=momentum)
     click.echo(fmpz(number))  # Python prints no integer of more than 4,300 digits
-
-
-@click.command(cls=Subcommand, epilog=examples.STATE)
-@click.argument("tableau", nargs=-1, required=True)
-@click.option("--ground", is_flag=True, help="The argument is a diagram: take its antiferromagnetic ground state.")
-@digits_option
-@output_options
-@force_option
-def state(tableau: tuple[str, ...], ground: bool, digits: int | None, showing: OutputOptions, force: bool) -> None:
-    """Find the one solution of a standard tableau, such as 1,3,5/2,4,6."""
-    text = " ".join(tableau)
-    diagram = read_diagram(text) if ground else shape(read_tableau(text))
-    presentation = showing.presentation(digits)
-    presentation.check(read_problem(diagram))
-    find = ground_state if ground else single.state
-    found = find(text, digits=DEFAULT_DIGITS if digits is None else digits, force=force)
-    presentation.emit_state(found)
 
 
 @click.command(cls=Subcommand, epilog=examples.EQUATIONS)

@@ -13,7 +13,7 @@ from .._chains.diagram_chain import DiagramChain
 from .._problem.chain import DiagramProblem, carrier, unknown_degree
 from .._problem.drawing import draw
 from .._problem.paths import Extension, Path, boxes_within, cheapest_path, path_text, unknown_count
-from .._problem.text import choice
+from .._problem.text import amount, choice
 from .._qsystem.grid import Grid
 from .._qsystem.observables import carrier_series
 from .._qsystem.wings import wing, wing_remainders
@@ -37,9 +37,9 @@ class Census:
     def __str__(self) -> str:
         if self.positive_dimensional:
             return f"infinitely many solutions (a positive-dimensional set); {self.expected} expected"
-        return (
-            f"{self.distinct} distinct solutions, {self.with_multiplicity} with multiplicity; {self.expected} expected"
-        )
+        assert self.distinct is not None
+        distinct = amount(self.distinct, "distinct solution")
+        return f"{distinct}, {self.with_multiplicity} with multiplicity; {self.expected} expected"
 
 
 def _primitive(p: fmpq_mpoly) -> fmpq_mpoly:

@@ -12,7 +12,7 @@ class Role(Enum):
     UNKNOWN = auto()
 
 
-_SYMBOL = r"thetas?|θ|χ|(?<![a-z])chi(?![a-z])"
+_SYMBOL = r"thetas?|θ|χ|λ|(?<![a-z])(?:chi|u|lambdas?|roots?|rapidity|rapidities)(?![a-z])"
 _VALUE = re.compile(rf"{_SYMBOL}|inhomog[^\W\d_]*|values?")
 _REAL = re.compile(r"re|real(part|teil)?s?")
 _IMAGINARY = re.compile(r"im|imag|imagin[aä]\w*|im(ag)?parts?")

@@ -1,4 +1,4 @@
-"""The inhomogeneities in a file. What may be data is read or refused with its place, and never dropped."""
+"""The numbers in a file. What may be data is read or refused with its place, and never dropped."""
 
 import re
 from dataclasses import replace
@@ -108,7 +108,7 @@ class _Reader:
         self.check_scale(column)
         for other in self.table.filled_columns:
             if other != column and self.may_be_data(other):
-                raise self.bad_heading(other, "holds numbers that could belong to the inhomogeneities")
+                raise self.bad_heading(other, "holds numbers that could belong to the values")
         return [self.number(row, column) for row in self.table.rows]
 
     def only_column(self, column: int) -> list[Point]:
@@ -193,12 +193,12 @@ class _Reader:
         if imaginary or is_rescaled(title.line.text):
             raise InputError(
                 f"{self.place(title.line)}, {quote(title.line.text)}, says that the numbers below are not the "
-                "inhomogeneities themselves. Write each in full, like 1/2+0.3i, below the heading theta"
+                "values themselves. Write each in full, like 1/2+0.3i, below the heading theta or roots"
             )
 
     def check_scale(self, column: int) -> None:
         if is_rescaled(self.heading(column)):
-            raise self.bad_heading(column, "does not hold the inhomogeneities themselves")
+            raise self.bad_heading(column, "does not hold the values themselves")
 
     def place(self, line: Line) -> str:
         return f"line {line.number} of {self.name}"
@@ -207,7 +207,7 @@ class _Reader:
         assert self.header is not None
         return InputError(
             f"column {column + 1} in {self.place(self.header.line)}, {quote(self.heading(column))}, {fault}. "
-            "Give the two columns re and im, or only the column theta with numbers like 1/2+0.3i"
+            "Give the two columns re and im, or only the column theta or roots with numbers like 1/2+0.3i"
         )
 
     def ambiguous(self) -> InputError:

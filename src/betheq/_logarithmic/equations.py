@@ -110,8 +110,10 @@ class Equations:
         return total / np.pi - self.turns
 
     def numbers_at(self, roots: Floats) -> Numbers:
-        doubled = self.split(np.rint(2 * self.counting_function(roots)))
-        return tuple(tuple(Fraction(int(n), 2) for n in level) for level in doubled)
+        """The nearest of the right parity."""
+        halves = [Fraction(self.has_half_integers(level), 2) for level in range(len(self.sizes))]
+        levels = zip(halves, self.split(self.counting_function(roots)))
+        return tuple(tuple(round(x - half) + half for x in level.tolist()) for half, level in levels)
 
     def window(self, level: int) -> tuple[float, float]:
         """The I of a root that goes to either end of its range, while the others stay put."""

@@ -33,10 +33,11 @@ class Conventions:
     problem: Problem
     hbar: str = "i"
     name: str = DEFAULT_HAMILTONIAN
+    own_family: Family | None = None  # of a single state, which may have Q-functions that others lack
 
     @cached_property
     def family(self) -> Family:
-        return family_of(self.problem)
+        return family_of(self.problem) if self.own_family is None else self.own_family
 
     @cached_property
     def _hamiltonian(self) -> Hamiltonian:

@@ -13,7 +13,7 @@ from .._problem.text import amount, brief
 from .._results.choice import Choice
 from .._results.collection import StateSet, source_of
 from .._results.multiplets import Contents, Multiplets, sets_in
-from .._results.state import State
+from .._results.state import State, alone
 from .conventions import Conventions, read_conventions
 
 Shown = Contents | Choice | State
@@ -98,7 +98,9 @@ def listing(shown: StateSet | Choice | State, names: ConventionNames) -> Listing
         return _of_set(shown, names)
     if isinstance(shown, Choice):
         return _of_choice(shown, names)
-    conventions = names.read(shown.problem)
+    conventions, family = names.read(shown.problem), alone(shown).family
+    if family.with_points() is family and family.tracked() is None:  # real roots, from equations of their own
+        conventions = replace(conventions, own_family=family)
     headline = Headline("One solution", str(shown.problem), "", guarantee(shown.orbit is not None, shown.digits))
     return Listing(headline, conventions, [0], lambda number: Entry(number, shown, conventions))
 

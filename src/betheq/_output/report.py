@@ -1,7 +1,8 @@
 """One state in full, for reading."""
 
 from .._problem.tableau import short_tableau_text, tableau_text
-from .._results.state import free_roots
+from .._problem.typed_numbers import numbers_text
+from .._results.state import PROVED, TESTED, free_roots
 from .conventions import q_name
 from .decimals import complex_text, energy_text
 from .layout import GAP, Layout, shorten, wrapped
@@ -9,6 +10,10 @@ from .listing import Entry, Listing
 from .tables import energy_in_radicals
 
 _NAME_WIDTH = 13
+_GROUNDS = {
+    PROVED: "proved: no other state has a larger E",
+    TESTED: "by a rule that is tested on short chains, not proved",
+}
 
 
 def state_report(listing: Listing, layout: Layout) -> str:
@@ -53,7 +58,11 @@ def _facts(entry: Entry, digits: int) -> dict[str, str]:
         facts["exact energy"] = radicals
     if conventions.family.has_momentum:
         facts["momentum"] = f"k={state.momentum}"
+    if numbers := state.quantum_numbers:
+        facts["numbers I"] = numbers_text(numbers).replace(",", ", ")
     facts["singular"] = "yes" if state.singular else "no"
     if state.multiplicity > 1:
         facts["multiplicity"] = str(state.multiplicity)
+    if state.ground is not None:
+        facts["ground state"] = _GROUNDS[state.ground]
     return facts

@@ -30,6 +30,7 @@ from .quantum_numbers import numbers_of
 
 T = TypeVar("T")
 MAX_DIGITS = 100_000
+PROVED, TESTED = "proved", "tested"  # how a ground state is known to be one
 
 
 def read_digits(value: object) -> int:
