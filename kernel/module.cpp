@@ -95,7 +95,8 @@ void track_in(const Circuit& enter, const Circuit& system, const Circuit* rechar
 
 // In a sum of up to three doubles, or for doubles = 0 in as many limbs of Wide as `ends` holds.
 void track(const Compiled& enter, const Compiled& system, const Compiled* rechart, const Compiled& leave, int doubles,
-           int order, double tolerance, double enough, double noise, int most_steps, GivenWords starts, Words ends, Array<int32_t, 1> steps) {
+           int order, double tolerance, double enough, double noise, int most_steps, bool is_patient,
+           GivenWords starts, Words ends, Array<int32_t, 1> steps) {
   const size_t n = system.circuit.outputs.size(), count = steps.shape(0);
   require(enter.circuit.outputs.size() == n && leave.circuit.inputs.size() == n, "the circuits of the leg do not fit");
   require(system.circuit.inputs.size() > n && system.circuit.jacobian.size() == n * n, "the leg is not square");
@@ -111,7 +112,7 @@ void track(const Compiled& enter, const Compiled& system, const Compiled* rechar
   const nb::gil_scoped_release release;
   const Wide::Precision precision(static_cast<int>(ends.shape(2)) - 1);
   kTrackers[doubles](enter.circuit, system.circuit, rechart ? &rechart->circuit : nullptr, leave.circuit,
-                     {order, tolerance, enough, noise, most_steps}, rows_of(starts),
+                     {order, tolerance, enough, noise, most_steps, is_patient}, rows_of(starts),
                      rows_of(ends), static_cast<int>(count), steps.data());
 }
 
@@ -189,7 +190,7 @@ std::vector<std::string> supported() {
 DEFINE_MODULE(KERNEL_NAME, module) {
   nb::class_<Compiled>(module, "Circuit").def("__init__", &compile);
   module.def("track", &track, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
-             nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg());
+             nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg());
   module.def("to_decimals", &to_decimals);
   module.def("prove", &prove);
   module.def("enclose", &enclose);

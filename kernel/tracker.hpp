@@ -15,6 +15,7 @@ struct Stepping {
   double enough;     // a correction this small ends Newton's method
   double noise;      // and so does one this small, if rounding keeps it from shrinking
   int most_steps;
+  bool is_patient;  // whether corrections may grow before they shrink
 };
 
 // Points with one path in each lane.
@@ -49,8 +50,8 @@ class Tracker {
   using Size = typename T::Size;
 
   Tracker(const Circuit& system, const Circuit* rechart, Stepping stepping)
-      : stepping_(stepping), newton_(system), series_(system, stepping.order), n_(newton_.n), corrected_(n_),
-        taylor_(n_ * (stepping.order + 1)), least_weight_(n_, broadcast<Size>(kLeastWeight)),
+      : stepping_(stepping), newton_(system), series_(system, stepping.order), n_(newton_.n), predicted_(n_),
+        corrected_(n_),        taylor_(n_ * (stepping.order + 1)), least_weight_(n_, broadcast<Size>(kLeastWeight)),
         chart_(system.inputs.size() - n_ - 1) {
     if (rechart) rechart_.emplace(*rechart);
   }
@@ -78,7 +79,8 @@ class Tracker {
   }
 
  private:
-  static constexpr int kMostCorrections = 7;
+  static constexpr int kMostCorrections = 7, kMostPatientCorrections = 15;
+  static constexpr double kReach = 100;  // times the tolerance: a solution further from its prediction is another path's
   static constexpr double kLeastWeight = 0.01;
   static constexpr double kCreeping = 1e-26;  // steps this short near the end approach a branch point at the end
 
@@ -135,6 +137,7 @@ class Tracker {
   // Newton's method. It ends with the nodes and the factors of each accepted point in place.
   void correct(Size on) {
     Size previous = broadcast<Size>(INFINITY);
+    for (int k = 0; k < n_; ++k) predicted_[k] = newton_.at.input(k);
     for (Lane& lane : lanes_) lane.accepted = false;
     for (int iteration = 0;; ++iteration) {
       const Size sizes = newton_.correction();
@@ -142,10 +145,13 @@ class Tracker {
       for (int i = 0; i < T::kLanes; ++i) {
         if (!get(on, i)) continue;
         const Scalar size = get(sizes, i);
-        const bool stalled = !(size < 0.1 * get(previous, i)) || iteration == kMostCorrections;
-        const bool too_far = size > 100 * stepping_.tolerance && lanes_[i].step > 0;
-        lanes_[i].accepted = size < (stalled ? stepping_.noise : stepping_.enough);
-        const bool goes_on = !(lanes_[i].accepted || stalled || too_far);
+        const bool stalled = !(size < 0.1 * get(previous, i));
+        const bool is_last = iteration == (stepping_.is_patient ? kMostPatientCorrections : kMostCorrections);
+        const bool has_settled = stepping_.is_patient ? get(previous, i) < stepping_.noise : stalled || is_last;
+        lanes_[i].accepted = size < (has_settled ? stepping_.noise : stepping_.enough);
+        const bool too_far = size > kReach * stepping_.tolerance && lanes_[i].step > 0;
+        const bool is_lost = stepping_.is_patient ? !(size < 1) : stalled || too_far;
+        const bool goes_on = !(lanes_[i].accepted || is_last || is_lost);
         put(on, i, goes_on);
         any |= goes_on;
       }
@@ -153,10 +159,21 @@ class Tracker {
       newton_.apply(on);
       previous = sizes;
     }
+    if (stepping_.is_patient) refuse_far_solutions();
     // The correction that passed the test was not applied, and is worth half the digits.
     const auto accepted = lanes_where([](const Lane& lane) { return lane.accepted; }) > 0;
     for (int k = 0; k < n_; ++k)
       corrected_[k] = T::choose(accepted, plus(newton_.at.input(k), newton_.change[k]), newton_.at.input(k));
+  }
+
+  // Where the Jacobian is nearly singular, Newton's method first strays along the valley, and then comes back. So it
+  // is where it ends that tells whether it has kept to the path.
+  void refuse_far_solutions() {
+    Size distance{};
+    for (int k = 0; k < n_; ++k)
+      distance = worst(distance, magnitude(plus(newton_.at.input(k), -predicted_[k]).value()) / newton_.weight[k]);
+    for (int i = 0; i < T::kLanes; ++i)
+      if (lanes_[i].step > 0 && !(get(distance, i) < kReach * stepping_.tolerance)) lanes_[i].accepted = false;
   }
 
   T& parameter(size_t k) { return newton_.at.input(n_ + 1 + static_cast<int>(k)); }
@@ -234,7 +251,7 @@ class Tracker {
   int n_;
   const Scalar least_step_ = power_of(0.5, T::bits() - 2);  // relative to tau
   T tau_;
-  std::vector<T> corrected_;
+  std::vector<T> predicted_, corrected_;
   std::vector<T> taylor_;  // around the last accepted point, by unknown and then by power
   std::vector<Size> least_weight_;
   std::vector<T> chart_;  // the parameters at that point

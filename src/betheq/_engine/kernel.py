@@ -114,25 +114,32 @@ class Arithmetic:
     enough: float  # a correction this small ends Newton's method
     noise: float  # and so does one this small, if rounding keeps it from shrinking
     most_steps: int
+    is_patient: bool = False  # whether corrections may grow before they shrink
 
     @property
     def digits(self) -> int:
         return digits_for(53 * self.doubles if self.doubles else _LIMB_BITS * (self.limbs - 1))
 
 
+def _wide(doubles: int, limbs: int, order: int, tolerance: float, digits: int) -> Arithmetic:
+    """Rounding leaves corrections of 10^−digits times the condition number. A point whose last two corrections are
+    below the cube root of 10^−digits is sharp enough for its series, as long as those corrections can be reached.
+    """
+    noise = 10.0 ** (-digits / 3)
+    return Arithmetic(doubles, limbs, order, tolerance, max(noise**2, 1e-280), noise, 2000, is_patient=True)
+
+
 def _long(limbs: int) -> Arithmetic:
-    """A point that is accepted too early spoils the series, and then also the wider numbers that start from it."""
-    order = min(40, max(22, 4 * limbs - 2))
-    tolerance, enough = 0.22**order, 2.0 ** (-3 * _LIMB_BITS * (limbs - 1) // 4)
-    return Arithmetic(0, limbs, order, tolerance, enough, min(tolerance, 1e-22), 2000)
+    """A worse condition calls for a closer prediction."""
+    order = min(5 * limbs, 60)
+    return _wide(0, limbs, order, 10.0 ** (-2.5 * limbs), digits_for(_LIMB_BITS * (limbs - 1)))
 
 
 LADDER = (
     Arithmetic(1, 3, 12, 1e-6, 1e-9, 1e-5, 400),
-    Arithmetic(2, 3, 12, 1e-7, 1e-15, 1e-12, 400),
-    # A system that needs three doubles is so ill-conditioned that its series is wrong unless the point is sharp.
-    Arithmetic(3, 4, 22, 1e-12, 1e-38, 1e-17, 400),
-    *map(_long, (5, 6, 8, 11, 15, 21, 30)),
+    _wide(2, 3, 12, 1e-6, 30),
+    _wide(3, 4, 20, 1e-9, 48),
+    *map(_long, (5, 6, 7, 8, 10, 12, 15, 21, 30)),
 )
 # A short series is cheaper for each step. A large system needs a closer prediction, or it leaves doubles too early.
 _BRISK = Arithmetic(1, 3, 8, 1e-4, 1e-9, 1e-6, 400)
@@ -167,6 +174,7 @@ def track(leg: Leg, starts: Points, arithmetic: Arithmetic, care: int) -> Tracke
         arithmetic.enough / 1000**care,
         arithmetic.noise,
         arithmetic.most_steps,
+        arithmetic.is_patient,
         starts,
         ends,
         steps,
