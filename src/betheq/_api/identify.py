@@ -90,11 +90,8 @@ class _Search:
             return
         roots = [levels[vertex] for vertex in real.plotted_vertices()]
         point = real.point_of(roots)
-        if point is not None:
-            numbers = real.equations.numbers_at(point)
-            are_distinct = all(list(level) == sorted(set(level)) for level in numbers)
-            if are_distinct and (found := real_state(real, numbers, self.job)):
-                yield found
+        if point is not None and (found := real_state(real, real.equations.numbers_at(point), self.job)):
+            yield found
         family = self.family
         if isinstance(family, HomogeneousChain) and self._may_solve(loosened(self.given.roots)) is not False:
             if family.problem.length > limits.MAX_TABLEAU and len(roots[0]) > 2 and not self.job.force:

@@ -1,14 +1,16 @@
 """How far one state can go."""
 
+import warnings
 from dataclasses import dataclass
 
 from .._chains.family import PointFamily, TrackedFamily
 from .._engine.solve import seconds_per_state
-from .._errors import InputError
+from .._errors import BetheWarning, InputError
 from .estimates import Cost
 from .limits import MAX_TABLEAU, refuse_costly
 
 MAX_REAL_ROOTS = 5000
+_SLOW_PATH = 100  # boxes
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,9 @@ def refuse_long_path(chain: TrackedFamily, label: list[int], job: SingleJob) -> 
             f"this tableau has {len(label)} boxes, and the limit is {MAX_TABLEAU} unless its roots are real; beyond it "
             "one state takes days. Take a shorter chain, or lift the limit with force=True (--force)"
         )
+    if len(label) > _SLOW_PATH:
+        message = f"this state is reached by continuation through {len(label)} boxes, which may take hours"
+        warnings.warn(message, BetheWarning, stacklevel=4)
 
 
 def refuse_many_roots(family: PointFamily, job: SingleJob) -> None:

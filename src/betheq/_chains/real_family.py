@@ -7,6 +7,7 @@ from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 from math import ceil, floor
 
 import numpy as np
@@ -80,12 +81,17 @@ class RealRootFamily(PointFamily):
         margin = -_EDGE if self.equations.geometry.delta > 1 else _EDGE  # periodic roots may lie at the very end
         return ceil(low + margin - half) + half, floor(high - margin - half) + half
 
+    def allows(self, numbers: Numbers) -> bool:
+        """Whether those of each level increase within their range."""
+        for level, own in enumerate(numbers):
+            low, high = self.number_range(level)
+            if not all(first < second for first, second in pairwise([low - 1, *own, high + 1])):
+                return False
+        return True
+
     def solve(self, numbers: Numbers, digits: int) -> StateArrays | None:
         """The proved state, or None if no real roots were found."""
-        ranges = map(self.number_range, range(len(numbers)))
-        if not all(low <= level[0] and level[-1] <= high for level, (low, high) in zip(numbers, ranges)):
-            return None
-        roots = guess_roots(self.equations, numbers)
+        roots = guess_roots(self.equations, numbers) if self.allows(numbers) else None
         return None if roots is None else self.certify(roots, numbers, digits)
 
     def certify(self, roots: Floats, numbers: Numbers, digits: int) -> StateArrays | None:

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import click
 
+from .._api import ground as grounds
 from .._api import identify as identifying
 from .._api import single
-from .._api.ground import ground_state
 from .._errors import InputError
 from .._problem.tableau import read_rows, read_tableau, shape
 from .._problem.text import join
@@ -57,7 +57,7 @@ def state(
     if tableau is not None:
         found = single.state(tableau, problem=problem, digits=digits, progress=progress, force=force)
     elif ground:
-        found = ground_state(problem, digits=digits, progress=progress, force=force)
+        found = grounds.ground_state(problem, digits=digits, progress=progress, force=force)
     else:
         found = single.from_quantum_numbers(problem, quantum_numbers, digits=digits, progress=progress, force=force)
     presentation.emit_state(found)

@@ -60,10 +60,10 @@ class _Chord:
 
     def refine(self, roots: list[arb], bits: int) -> list[arb] | None:
         """An exact point at which ‖Y F‖ ≤ 2^−bits is proved."""
-        guard, reached = GUARD_BITS + self.equations.geometry.input_bits, _BITS_PER_STEP
+        guard, aim = GUARD_BITS + self.equations.geometry.input_bits, 3 * _BITS_PER_STEP
         magnitudes, previous = np.abs(self.inverse), None
         while guard <= _MOST_GUARD_BITS + self.equations.geometry.input_bits:
-            with precision(min(bits, reached + 2 * _BITS_PER_STEP) + guard):
+            with precision(min(bits, aim) + guard):
                 values = residuals(self.equations, roots)
                 if not all(x.is_finite() for x in values):
                     guard *= 2
@@ -73,14 +73,14 @@ class _Chord:
                 bound = unit * self._norm(magnitudes @ (np.abs(scaled.mid) + scaled.radius))
                 if bound < arb((1, -bits)):
                     return roots
-                if scaled.radius.max() > 2.0**-10:  # the step would be noise
-                    guard *= 2
+                if scaled.radius.max() > 2.0**-10:  # the point is sharper than this precision, or digits cancel
+                    aim, guard = (2 * aim, guard) if aim < bits else (aim, 2 * guard)
                     continue
                 if previous is not None and not bound < previous / 2:
                     return None
                 steps = (self.inverse @ scaled.mid).tolist()
                 roots = [(x - unit * step).mid() for x, step in zip(roots, steps)]
-                previous, reached = bound, max(0, -_log2(bound)) + _BITS_PER_STEP
+                previous, aim = bound, max(0, -_log2(bound)) + 3 * _BITS_PER_STEP
         return None
 
     def contracts_around(self, centre: list[arb]) -> bool:

@@ -27,4 +27,6 @@ def numbers_of(family: Family, state: StateArrays, roots: Callable[[int], list[a
     else:
         point = real.point_of([list(map(complex, roots(a))) for a, _ in real.plotted_vertices()])
         numbers = None if point is None else real.equations.numbers_at(point)
-    return None if numbers is None else tuple({1: level} for level in numbers)
+    if numbers is None or not real.allows(numbers):  # such as a string that has collapsed into two real roots
+        return None
+    return tuple({1: level} for level in numbers)
