@@ -38,7 +38,7 @@ def inputs(tmp_path, monkeypatch):
 
 @pytest.fixture
 def no_work(monkeypatch):
-    names = ["solving.solve", "solving.spectrum", "single.state", "single.ground_state", "solving.equations"]
+    names = ["solving.solve", "solving.spectrum", "single.state", "ground.ground_state", "solving.equations"]
     for name in [*names, "plotting.plot", "results.Result.make_exact", "results.Result.refine"]:
         monkeypatch.setattr(f"betheq._api.{name}", lambda *_, **__: pytest.fail("the work began"))
 

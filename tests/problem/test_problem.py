@@ -190,7 +190,7 @@ def test_impossible_input_names_the_cause(call, cause):
         (lambda: betheq.solve(betheq.spin_chain(1, 40, 20)), "smaller chain"),
         (lambda: betheq.spectrum(40), "limit"),
         (lambda: betheq.equations((50, 50)), "limit"),
-        (lambda: betheq.ground_state((500, 500)), "limit is 100"),
+        (lambda: betheq.ground_state((3000, 3000, 3000)), "limit is 5,000"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
