@@ -9,7 +9,7 @@ from helpers import ROOT
 SOURCE = ROOT / "src"
 MODULES = sorted((SOURCE / "betheq").rglob("*.py"))
 # Each layer imports only from those before it.
-LAYERS = "version errors problem algebra jobs qsystem engine chains elimination results output api cli".split()  # noqa: SIM905
+LAYERS = "version errors problem algebra jobs qsystem engine chains vectors elimination results output api cli".split()  # noqa: SIM905
 # Public in spite of their underscore.
 STANDARD_NAMES = {"_replace", "_exit"}
 

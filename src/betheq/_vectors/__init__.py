@@ -1,0 +1,1 @@
+"""What a state gives beyond its roots: its eigenvector and its Gaudin matrix."""
