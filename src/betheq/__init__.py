@@ -24,6 +24,7 @@ from ._problem.twists import twisted
 from ._qsystem.bethe import BetheLevel
 from ._qsystem.orbit import Orbit
 from ._results.state import State
+from ._vectors.vector import Vector
 from ._version import __version__
 
 __all__ = [
@@ -40,6 +41,7 @@ __all__ = [
     "Solutions",
     "Spectrum",
     "State",
+    "Vector",
     "__version__",
     "count",
     "equations",

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TypeVar
 
-from flint import acb, acb_poly, arb, arb_poly
+from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly
 
 from .._algebra.balls import Ball, accurate, bits_for, precision, rational
 from .._algebra.roots import enclose_roots, refine_root, sort_roots
@@ -23,6 +23,8 @@ from .._qsystem.base import Corner, QFunctions
 from .._qsystem.bethe import BetheLevel
 from .._qsystem.full import Key
 from .._qsystem.orbit import Orbit, functions_at_root
+from .._vectors.gaudin import gaudin_matrix
+from .._vectors.vector import Vector, eigenvector
 
 T = TypeVar("T")
 MAX_DIGITS = 100_000
@@ -171,6 +173,17 @@ class State:
             self._accurately(partial(level, corner=corner), balls, boost=4)
             for corner in zip(vertices, vertices[1:], vertices[2:])
         ]
+
+    def vector(self, algebra: str | None = None) -> Vector:
+        """The normalised eigenvector in double precision, for chains of fundamental sites.
+
+        algebra: such as "su(2|1)"; by default the chain's own, or su(N) for a diagram of N rows.
+        """
+        return eigenvector(self._source.family, self, algebra)
+
+    def gaudin(self) -> arb_mat | acb_mat:
+        """The Gaudin matrix of a regular state, as balls."""
+        return gaudin_matrix(self._source.family, self)
 
     def refine(self, digits: int) -> "State":
         """The same state with at least this many digits."""

@@ -1,0 +1,116 @@
+"""From a state to its tested amplitudes: which chain it is, what is refused, and which method is used."""
+
+import numpy as np
+
+from .._algebra.balls import precision
+from .._chains.family import Family
+from .._errors import ComputationError, InputError
+from .._problem.algebra import SU2, Algebra, read_algebra
+from .._problem.chain import BOX, Problem
+from .._problem.diagram import degree, diagram_text
+from .._problem.free_ends import FreeEndProblem
+from .._problem.spin_half import FieldsProblem, XXZProblem
+from .._problem.text import quote
+from .._problem.twists import TwistedProblem
+from .border import Solution
+from .charges import LARGEST_TRANSFER, TOLERANCE, Charges, charges_of
+from .closed_chains import PeriodicChain, TwistedChain, XXZChain
+from .from_charges import Search
+from .from_roots import vector_from_roots
+from .lattice import Lattice
+from .open_chains import FieldsOnEnds, FreeEnds
+from .words import Amplitudes
+
+MOST_COMPONENTS = 10**6
+_SAME_VECTOR = 1e-7  # the distance up to which two searches agree
+
+
+def read_site_algebra(problem: Problem, name: object) -> Algebra:
+    """Refuses a chain whose sites are not fundamental."""
+    if set(problem.sites) != {BOX} or problem.weights is not None:
+        raise InputError(
+            f"eigenvectors are built for compact chains of fundamental sites only, and not for {problem}; "
+            "its states have roots(), transfer() and gaudin()"
+        )
+    if problem.diagram is None:
+        own = Algebra(problem.bosons, problem.fermions) if isinstance(problem, TwistedProblem) else SU2
+        if name is not None and read_algebra(name) != own:
+            raise InputError(f"this chain belongs to {own}, not to {quote(name)}; leave the algebra out")
+        return own
+    algebra = Algebra(max(2, len(problem.diagram)), 0) if name is None else read_algebra(name)
+    if degree(problem.diagram, (algebra.bosons, algebra.fermions)):
+        raise InputError(
+            f"{algebra} has no multiplet with the diagram {diagram_text(problem.diagram)}, which does not fit its "
+            f"fat hook; take a larger algebra, such as su({len(problem.diagram)})"
+        )
+    return algebra
+
+
+def lattice_of(problem: Problem, algebra: Algebra) -> Lattice:
+    match problem:
+        case TwistedProblem():
+            return TwistedChain(problem)
+        case XXZProblem():
+            return XXZChain(problem)
+        case FieldsProblem():
+            return FieldsOnEnds(problem)
+        case FreeEndProblem():
+            return FreeEnds(problem.diagram, algebra)
+    assert problem.diagram is not None
+    return PeriodicChain(problem, problem.diagram, algebra)
+
+
+def checked_amplitudes(family: Family, lattice: Lattice, state: Solution) -> Amplitudes:
+    _refuse_large(family, lattice)
+    if lattice.words.size == 1:
+        return np.ones(1, np.complex128)
+    state, has_q_functions = state.refine(30), bool(family.q_system.path)
+    with precision(128 + family.q_system.input_bits // lattice.words.length):
+        charges = charges_of(lattice, state, has_q_functions)
+        vector = vector_from_roots(lattice, state, charges) if has_q_functions else None
+        if vector is None:
+            vector = _searched(family, lattice, state, charges)
+    return _with_fixed_phase(vector)
+
+
+def _refuse_large(family: Family, lattice: Lattice) -> None:
+    size = lattice.words.size
+    if size > MOST_COMPONENTS:
+        shown = f"{size:,}" if size < 10**15 else "more than 10^15"
+        advice = "take a shorter chain or fewer magnons"
+        if family.problem.diagram is not None and len(family.problem.diagram) > 2:
+            advice += ", or an algebra with fermions in which the diagram needs fewer flavours"
+        raise InputError(f"this vector has {shown} components, and the limit is {MOST_COMPONENTS:,}; {advice}")
+    if not family.has_energy and lattice.transfer_size > LARGEST_TRANSFER:
+        raise InputError(
+            f"the only test of this vector is the transfer matrix, which would work on {lattice.transfer_size:,} "
+            f"numbers, and the limit is {LARGEST_TRANSFER:,}; take a shorter chain"
+        )
+
+
+def _searched(family: Family, lattice: Lattice, state: Solution, charges: Charges) -> Amplitudes:
+    """Two searches from different starts agree only if the eigenvalues leave no choice."""
+    search = Search(lattice, charges, is_hermitian=not family.has_complex_energy)
+    first = search.vector(seed=1)
+    second = None if first is None else search.vector(seed=2)
+    if first is None or second is None:
+        raise ComputationError(f"found no vector for {state!r} with residuals below {TOLERANCE:g} in double precision")
+    if np.linalg.norm(second - np.vdot(first, second) * first) <= _SAME_VECTOR:
+        return first
+    if not family.q_system.path:
+        raise InputError(
+            f"{state!r} has no vector of its own: other states share its energy and any momentum, and at this "
+            "resonance there are no Q-functions to tell them apart. A slightly different twist or field has them"
+        )
+    raise ComputationError(
+        f"the eigenvalues of {state!r} do not fix one vector: another has the same ones, at least in double precision"
+    )
+
+
+def _with_fixed_phase(vector: Amplitudes) -> Amplitudes:
+    """The first amplitude that reaches 1/e of the largest is positive. No symmetry puts one on that threshold."""
+    sizes = np.abs(vector)
+    first = np.argmax(sizes >= sizes.max() / np.e)
+    turned: Amplitudes = vector * (sizes[first] / vector[first])
+    turned[first] = sizes[first]
+    return turned
