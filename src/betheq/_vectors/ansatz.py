@@ -34,6 +34,10 @@ class Step:
     size: int  # of the result
 
     @property
+    def root(self) -> acb:
+        return self.level.roots[self.number]
+
+    @property
     def cost(self) -> int:
         return self.size * len(self.level.sites)
 
@@ -55,9 +59,10 @@ def bethe_vectors(lattice: Lattice, steps: Sequence[Step], bits: int) -> Iterato
     blocks: Blocks = {(): np.array([[acb(1)]], object)}
     convert: Callable[[Numbers], Numbers] = in_doubles
     cost, spent = 1, 0
+    delicate = [n for n, step in enumerate(steps) if lattice.is_delicate(step.root)]
     for done, step in enumerate(steps):
         spent += _BALL_COST * step.cost
-        if spent > cost * sum(later.cost for later in steps[done:]):
+        if done > max(delicate, default=-1) and spent > cost * sum(later.cost for later in steps[done:]):
             yield _finished(lattice, steps[done:], {counts: convert(block) for counts, block in blocks.items()})
             convert, cost, spent = in_twofold, _TWOFOLD_COST, 0
         with precision(bits):
@@ -92,7 +97,7 @@ def _take(lattice: Lattice, step: Step, blocks: Blocks) -> Blocks:
         array = zeros_like(next(iter(parts.values())), words.size)
         for flavour, part in parts.items():
             array[words.ending(flavour)] = part
-        lattice.create(words, array, level, level.roots[step.number])
+        lattice.create(words, array, level, step.root)
         result[changed(counts, vacuum, -1)] = array[lattice.leaving(words, vacuum)]
     return result
 

@@ -16,6 +16,7 @@ from .words import Amplitudes
 
 TOLERANCE = 1e-12  # of each residual, relative to the size of the operator
 LARGEST_TRANSFER = 3 * 10**7  # numbers in the work space of the transfer matrix
+_LONGEST_TRANSFER = 200  # sites; beyond, its eigenvalue takes far longer than the vector
 _OFFSETS = (0.31, -0.43, 0.17)  # of u from a site. No state has a reason to be special there.
 Operator = Callable[[Amplitudes], Amplitudes]
 
@@ -60,7 +61,8 @@ def charges_of(lattice: Lattice, state: Solution, has_q_functions: bool) -> Char
         energy = Charge(hamiltonian, complex(state.energy), max(1, hamiltonian.norm_bound()))
     if state.momentum is not None and (shift := lattice.shift()) is not None:
         momentum = Charge(shift, complex(lattice.shift_eigenvalue(state.momentum)), np.abs(shift.factors).max())
-    has_transfers = has_q_functions and lattice.transfer_size <= LARGEST_TRANSFER
+    is_too_long = energy is not None and lattice.words.length > _LONGEST_TRANSFER
+    has_transfers = has_q_functions and lattice.transfer_size <= LARGEST_TRANSFER and not is_too_long
     return Charges(hamiltonian, energy, shift, momentum, _transfers(lattice, state) if has_transfers else [])
 
 

@@ -22,6 +22,7 @@ from .open_chains import FieldsOnEnds, FreeEnds
 from .words import Amplitudes
 
 MOST_COMPONENTS = 10**6
+_DIGITS = 17  # of the energy, to fill a double
 _SAME_VECTOR = 1e-7  # the distance up to which two searches agree
 
 
@@ -64,7 +65,7 @@ def checked_amplitudes(family: Family, lattice: Lattice, state: Solution) -> Amp
     _refuse_large(family, lattice)
     if lattice.words.size == 1:
         return np.ones(1, np.complex128)
-    state, has_q_functions = state.refine(30), bool(family.q_system.path)
+    state, has_q_functions = state.refine(_DIGITS), bool(family.q_system.path)
     with precision(128 + family.q_system.input_bits // lattice.words.length):
         charges = charges_of(lattice, state, has_q_functions)
         vector = vector_from_roots(lattice, state, charges) if has_q_functions else None
@@ -99,8 +100,9 @@ def _searched(family: Family, lattice: Lattice, state: Solution, charges: Charge
         return first
     if not family.q_system.path:
         raise InputError(
-            f"{state!r} has no vector of its own: other states share its energy and any momentum, and at this "
-            "resonance there are no Q-functions to tell them apart. A slightly different twist or field has them"
+            f"{state!r} has no vector of its own: its level is degenerate in its sector, at least in double "
+            "precision, and this resonance has no Q-functions to tell the states apart. "
+            "Take a slightly different twist or field"
         )
     raise ComputationError(
         f"the eigenvalues of {state!r} do not fix one vector: another has the same ones, at least in double precision"

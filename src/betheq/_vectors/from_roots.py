@@ -15,21 +15,21 @@ from .lattice import Lattice, Level
 from .rapidities import has_repeated
 from .words import Amplitudes
 
-_LARGEST_STEP = 2 * 10**7  # numbers; with more magnons than half the sites, the middle steps outgrow the vector
-_MOST_BITS, _MOST_ROOT_DIGITS = 20_000, 1200
+_LARGEST_STEP, _MOST_GROWTH = 2 * 10**7, 300  # in numbers, and in lengths of the finished vector
+_MOST_BITS, _MOST_ROOT_DIGITS = 10_000, 1200
 _MARGIN_BITS = 64  # of the errors of the roots, and of ε, below the smallest factor of a Bethe equation
 Roots = list[list[acb]]  # for each level
 
 
 def vector_from_roots(lattice: Lattice, state: Solution, charges: Charges) -> Amplitudes | None:
     """A unit vector that the charges accept, or None if the Bethe ansatz gives none."""
-    found = _sharp_levels(lattice, state)
+    found = _sharp_levels(lattice, state) if _is_affordable(lattice) else None
     if found is None:
         return None
     levels, root_bits = found
     roots = [_strings_first(lattice.distinct_roots(level.roots)) for level in levels]
-    if not _fit_the_sector(lattice, roots):
-        return None
+    if list(map(len, roots)) != _root_counts(lattice):
+        return None  # the roots belong to another weight of the multiplet, or one of an open chain is 0
     undefined = [u for level in levels for u, residual in zip(level.roots, level.residuals) if residual is None]
     cancelled = root_bits * lattice.words.length if undefined else 0
     spare = 128 + root_bits + 2 * lattice.words.length * sum(map(len, roots))  # each gate widens the balls
@@ -58,10 +58,11 @@ def _sharp_levels(lattice: Lattice, state: Solution) -> tuple[list[BetheLevel], 
 
 
 def _factors(lattice: Lattice, before: BetheLevel | None, level: BetheLevel) -> list[acb]:
-    """Those of the defined Bethe equations that join a level to itself and to the one before."""
+    """Those of the defined Bethe equations that join a level to itself, to the one before and to the ends."""
     rapidities = lattice.rapidities()
     sources = lattice.inhomogeneities() if before is None else before.roots
     shifted = [v + sign * rapidities.half for v in sources for sign in (1, -1)]
+    shifted += lattice.poles_of_ends()
     if level.kind == "bosonic":
         shifted += [v + sign * 2 * rapidities.half for v in level.roots for sign in (1, -1)]
     defined = [u for u, residual in zip(level.roots, level.residuals) if residual is not None]
@@ -73,11 +74,16 @@ def _strings_first(roots: Sequence[acb]) -> list[acb]:
     return sorted((u.mid() for u in roots), key=lambda u: (abs(float(u.imag)) < 1e-9, abs(float(u.real))))
 
 
-def _fit_the_sector(lattice: Lattice, roots: Roots) -> bool:
-    """Not so if the path passes a flavour that the multiplet has, but this sector lacks; or for a root at 0."""
+def _root_counts(lattice: Lattice) -> list[int]:
     counts = [lattice.words.counts[flavour] for flavour in lattice.nesting]
     left = [sum(counts[depth:]) for depth in range(1, len(counts))]
-    return list(map(len, roots)) == [number for number in left if number]
+    return [number for number in left if number]
+
+
+def _is_affordable(lattice: Lattice) -> bool:
+    """With more magnons than half the sites, the middle steps outgrow the vector."""
+    steps = steps_of(lattice, _levels(lattice, [[acb(0)] * count for count in _root_counts(lattice)]))
+    return all(step.size <= min(_LARGEST_STEP, _MOST_GROWTH * lattice.words.size) for step in steps)
 
 
 def _regularised(lattice: Lattice, roots: Roots, undefined: list[acb], epsilon: arb) -> list[Roots]:
@@ -97,8 +103,6 @@ def _regularised(lattice: Lattice, roots: Roots, undefined: list[acb], epsilon: 
 
 def _first_accepted(lattice: Lattice, variants: list[Roots], charges: Charges, bits: int) -> Amplitudes | None:
     plans = [steps_of(lattice, _levels(lattice, roots)) for roots in variants]
-    if any(step.size > _LARGEST_STEP for steps in plans for step in steps):
-        return None
     vector = None
     for vectors in zip(*(bethe_vectors(lattice, steps, bits) for steps in plans)):
         vector = _best_combination(list(map(normalised, vectors)), charges)

@@ -24,7 +24,7 @@ from .._problem.spin_half import FieldsProblem, XXZProblem
 from .._qsystem.base import Corner
 from .._qsystem.bethe import BetheLevel
 from .border import Solution
-from .rapidities import Rapidities, Rational, are_spins_flipped, ball_of, has_repeated, one_of_each_pair, rapidities_of
+from .rapidities import Rapidities, Rational, ball_of, field_couplings, has_repeated, one_of_each_pair, rapidities_of
 
 
 class Source:
@@ -141,15 +141,15 @@ def _grade(before: Vertex, after: Vertex) -> int:
 
 
 def _source(family: Family, corner: Corner) -> Source:
-    """The roots that the sites fix enter like any others. A field h acts as K_n with n = 2/h − 1."""
+    """The roots that the sites fix enter like any others."""
     source, problem = Source(), family.problem
     entering, leaving = _grade(corner[0], corner[1]), _grade(corner[1], corner[2])
     for vertex, coupling in zip(corner, (-entering, entering + leaving, -leaving)):
         for root, copies in family.q_system.known_roots(vertex).items():
             source.add(root, -coupling, copies)
     if isinstance(problem, FieldsProblem):
-        for field in filter(None, problem.fields):
-            source.add(Point(), 2 / (-field if are_spins_flipped(problem) else field) - 1)
+        for coupling_of_field in field_couplings(problem):
+            source.add(Point(), coupling_of_field)
     return source
 
 

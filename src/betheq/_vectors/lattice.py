@@ -70,6 +70,14 @@ class Lattice(ABC):
         """One for each magnon."""
         return list(roots)
 
+    def poles_of_ends(self) -> list[acb]:
+        """Where the root of a magnon that is bound to an end lies."""
+        return []
+
+    def is_delicate(self, root: acb) -> bool:
+        """Whether rounding its B-operator could give the vector of another state with nearly the same roots."""
+        return False
+
     def shift(self) -> Shift | None:
         return None
 

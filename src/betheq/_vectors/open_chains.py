@@ -12,7 +12,7 @@ from .border import Solution
 from .gates import Gate
 from .lattice import Lattice, Level, carry_left, carry_right, creation_point, rational_gates
 from .numbers import Numbers, times
-from .rapidities import Rational, are_spins_flipped, one_of_each_pair
+from .rapidities import Rational, are_spins_flipped, field_couplings, one_of_each_pair
 from .sparse import Sparse
 from .words import Indices, Words, words_of
 
@@ -71,6 +71,13 @@ class FieldsOnEnds(OpenChain):
     @property
     def traced_flavours(self) -> list[int]:
         return [0, 1]
+
+    def poles_of_ends(self) -> list[acb]:
+        return [sign * rational(n) * Rational.half for n in field_couplings(self.problem) for sign in (1, -1)]
+
+    def is_delicate(self, root: acb) -> bool:
+        """Magnons bound to the two ends mix, into states whose eigenvalues differ by exponentially little."""
+        return abs(float(root.real)) < 1e-2 * abs(float(root.imag))
 
     def hamiltonian(self) -> Sparse:
         matrix, (first, last) = self.open_bonds(), self.problem.fields

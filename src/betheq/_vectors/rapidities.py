@@ -9,7 +9,7 @@ from flint import acb, arb
 
 from .._algebra.balls import agree, rational
 from .._problem.numbers import Point
-from .._problem.spin_half import SpinHalfProblem
+from .._problem.spin_half import FieldsProblem, SpinHalfProblem
 
 
 def ball_of(point: Point) -> acb:
@@ -19,6 +19,12 @@ def ball_of(point: Point) -> acb:
 def are_spins_flipped(problem: SpinHalfProblem) -> bool:
     """Whether the roots are those of the spins up."""
     return 2 * problem.magnons > problem.length
+
+
+def field_couplings(problem: FieldsProblem) -> list[Fraction]:
+    """In the Bethe equations, a field h acts as a factor f_n with n = 2/h − 1."""
+    sign = -1 if are_spins_flipped(problem) else 1
+    return [2 / (sign * field) - 1 for field in problem.fields if field]
 
 
 def one_of_each_pair(roots: Iterable[acb]) -> list[acb]:
