@@ -11,7 +11,7 @@ MODULES = sorted((SOURCE / "betheq").rglob("*.py"))
 # Each layer imports only from those before it.
 LAYERS = [
     *("version", "errors", "problem", "algebra", "jobs", "qsystem", "engine", "logarithmic", "chains"),
-    *("elimination", "results", "output", "api", "cli"),
+    *("vectors", "elimination", "results", "output", "api", "cli"),
 ]
 # Public in spite of their underscore.
 STANDARD_NAMES = {"_replace", "_exit"}

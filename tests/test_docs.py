@@ -15,6 +15,7 @@ EXAMPLES = {
     "singular_states": "u = 0.866025+0.000000j: Bethe equation holds",
     "t_j_model": "x^2 + (-10)*x + 20",
     "konishi": "Konishi: gamma_1 = 12\n",
+    "neel_overlaps": "Both formulas agree with the vectors.",
     "traces": "tr H^0 = 256\ntr H^1 = 1024\n",
     "conjectures": "minimality holds on 29 of 29 diagrams\nBelow the minimal extension:\n  (3, 2) with 2|1",
 }

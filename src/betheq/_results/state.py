@@ -6,7 +6,7 @@ from operator import methodcaller
 from typing import Protocol, TypeVar
 
 import numpy as np
-from flint import acb, acb_poly, arb, arb_poly
+from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly
 from numpy.typing import NDArray
 
 from .._algebra.balls import Ball, accurate, bits_for, may_vanish, precision, rational
@@ -26,6 +26,8 @@ from .._qsystem.base import QFunctions
 from .._qsystem.bethe import BetheLevel
 from .._qsystem.full import Key
 from .._qsystem.orbit import Orbit, functions_at_root
+from .._vectors.gaudin import gaudin_matrix
+from .._vectors.vector import Vector, eigenvector
 from .quantum_numbers import numbers_of
 
 T = TypeVar("T")
@@ -218,6 +220,17 @@ class State:
             self._accurately(methodcaller("level", corner), balls, boost=4)
             for corner in zip(vertices, vertices[1:], vertices[2:])
         ]
+
+    def vector(self, algebra: str | None = None) -> Vector:
+        """The normalised eigenvector in double precision, for chains of fundamental sites.
+
+        algebra: such as "su(2|1)"; by default the chain's own, or su(N) for a diagram of N rows.
+        """
+        return eigenvector(self._source.family, self, algebra)
+
+    def gaudin(self, path: object = None) -> arb_mat | acb_mat:
+        """The Gaudin matrix of a regular state, as balls. Its rows are the roots of `bethe_roots(path)`."""
+        return gaudin_matrix(self._source.family, self, path)
 
     def refine(self, digits: int) -> "State":
         """The same state with at least this many digits."""
