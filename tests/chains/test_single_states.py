@@ -15,6 +15,8 @@ from betheq import BetheWarning, InputError, ground_state, open_chain, spin_chai
 from betheq._api import ground, single
 from betheq._api.single_limits import SingleJob
 from betheq._chains.registry import family_of
+from betheq._engine.single import solve_label
+from betheq._engine.solve import TrackTask
 from betheq._problem.chain import read_problem
 
 LABELLED = [
@@ -56,6 +58,17 @@ def test_an_ill_conditioned_label_arrives(length):
     state = betheq.state(tableau, digits=40)
     assert state.momentum == sum(n for n in range(1, length) if word[n] > word[n - 1]) % length
     assert all(tiny(x) for x in state.bethe_roots()[0].residuals)
+
+
+@pytest.mark.parametrize("seed", [0, 1, *slow(range(2, 60))])
+def test_a_label_alone_is_the_state_that_it_is_among_others(seed):
+    """The two take different ways."""
+    chance, word = np.random.default_rng(seed), []
+    for _ in range(28):
+        word.append(chance.choice([a for a in range(2 + seed % 5) if not a or word.count(a) < word.count(a - 1)]))
+    chain = family_of(read_problem([word.count(a) for a in range(max(word) + 1)]))
+    among = TrackTask({chain: np.array([word], np.uint16)}, 30, care=1).run()[chain]
+    assert all(map(same, solve_label(chain, word, 30).points.balls(0), among.points.balls(0)))
 
 
 def test_thin_diagrams_take_their_closed_form():

@@ -11,7 +11,7 @@ from .._algebra.circuits import Circuit, Trace
 from .._algebra.decimals import Decimals, Mask
 from .._algebra.polynomials import Poly
 from .._algebra.rings import Complex, Element
-from .._engine.border import Labels, Mirror, Momenta, Observed, Row, Stage
+from .._engine.border import Guesser, Labels, Mirror, Momenta, Observed, Row, Stage
 from .._engine.states import label_keys
 from .._problem.chain import BOX, DiagramProblem, Problem
 from .._problem.numbers import Point
@@ -22,9 +22,12 @@ from .diagram_chain import DILATATION
 from .diagram_form import DiagramForm
 from .family import Hamiltonian
 from .fundamental import FundamentalChain, permutation_hamiltonians
+from .gathering import spread_arrivals
 from .growth import Arrivals
 from .readouts import observe_levels, values_at
 from .shifts import PERIODIC
+
+_GATHERED_FROM = 26  # sites; shorter chains stay in doubles anyway
 
 
 class HomogeneousChain(FundamentalChain):
@@ -44,6 +47,11 @@ class HomogeneousChain(FundamentalChain):
 
     def root(self) -> Stage:
         return _at_origin(self.problem.length).root()
+
+    def lone_way(self, labels: Labels) -> tuple[Stage | Guesser, Labels]:
+        if self.problem.length < _GATHERED_FROM:
+            return super().lone_way(labels)
+        return spread_arrivals(self.problem.length), np.pad(labels, ((0, 0), (0, 1)))
 
     def predicted_momenta(self, labels: Labels) -> Momenta:
         return major_indices(labels) % np.int32(self.problem.length)

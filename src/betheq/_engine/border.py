@@ -216,6 +216,10 @@ class Trackable(Provable):
         """The letter that each label gives to each leg."""
         return labels
 
+    def lone_way(self, labels: Labels) -> tuple[Stage | Guesser, Labels]:
+        """The root and the route of one label that is wanted by itself, and so need share no legs."""
+        return self.root(), self.routes(labels)
+
     @abstractmethod
     def system(self) -> Circuit:
         """The square system whose simple zeros are the solutions."""

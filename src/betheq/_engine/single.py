@@ -23,15 +23,15 @@ def solve_label(chain: Trackable, label: list[int], digits: int, progress: bool 
 
 
 def _attempt(chain: Trackable, labels: Labels, digits: int, care: int, progress: bool) -> StateArrays | None:
-    routes, seconds = chain.routes(labels), seconds_per_state(chain, digits)
-    legs = routes.shape[1]
+    root, routes = chain.lone_way(labels)
+    legs, seconds = routes.shape[1], seconds_per_state(chain, digits)
 
     with Bar("track", seconds, progress) as bar:
 
         def after_leg(number: int) -> None:
             bar.advance(seconds * (number ** (_GROWTH + 1) - (number - 1) ** (_GROWTH + 1)) / legs ** (_GROWTH + 1))
 
-        ends, arrived = track(chain.root(), routes, care, after_leg)
+        ends, arrived = track(root, routes, care, after_leg)
     if not arrived[0]:
         return None
     with Bar("prove", seconds / 20, progress):
