@@ -1,6 +1,7 @@
 """The jobs that run.py times, each in a process of its own. Each returns its number of states."""
 
 import json
+import os
 import random
 import subprocess
 import sys
@@ -9,7 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from fractions import Fraction
-from itertools import combinations_with_replacement, product
+from itertools import accumulate, combinations_with_replacement, product
 from math import comb
 from pathlib import Path
 from typing import Any
@@ -84,23 +85,66 @@ def command(*arguments: str) -> int:
     return int(subprocess.run([program, *arguments], capture_output=True, check=True).stdout.split()[0])
 
 
-def ground_state(diagram: str) -> int:
-    betheq.ground_state(diagram)
+def ground_state(name: str | list[Any]) -> int:
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})  # a comparison of all states would take every core
+    betheq.ground_state(problem_of(name))
     return 1
+
+
+def tracked_ground(half: int) -> int:
+    """With one site a hair off its place, the logarithmic equations do not apply."""
+    tableau = [range(1, 2 * half, 2), range(2, 2 * half + 1, 2)]
+    betheq.state(tableau, inhomogeneities=[*[0] * (2 * half - 1), "1/1024"])
+    return 1
+
+
+def vector(half: int, kind: str) -> int:
+    """Of the ground state, or of a singular one: a string of length 2 at 0 in a sea of real roots."""
+    sea = [Fraction(2 * n - half + 3, 2) for n in range(half - 2)]
+    numbers = {1: [n + (1 if n > 0 else -1) for n in sea], 2: [0]}
+    diagram = half, half
+    state = betheq.ground_state(diagram) if kind == "ground" else betheq.from_quantum_numbers(diagram, numbers)
+    found = state.vector()
+    CHECKS.append(lambda: check_residual(state, found, singular=kind == "singular"))
+    return 1
+
+
+def check_residual(state: betheq.State, found: betheq.Vector, singular: bool) -> None:
+    length = state.problem.length
+    psi = found.dense().reshape((2,) * length)
+    image = sum(psi - psi.swapaxes(j, (j + 1) % length) for j in range(length))
+    residual = np.linalg.norm(image - state.energy_float * psi)
+    NOTES["the residual"] = f"{residual:.0e}"
+    assert residual < 1e-10 and state.singular == singular
+
+
+def each_state(words: list[list[int]]) -> int:
+    times = []
+    for word in words:
+        start = time.perf_counter()
+        betheq.state([[n for n, row in enumerate(word, 1) if row == a] for a in range(max(word) + 1)])
+        times.append(time.perf_counter() - start)
+    NOTES["the slowest"] = f"{max(times):.3g} s"
+    return len(words)
 
 
 def random_tableaux(length: int, count: int) -> int:
     """Grown box by box, with every free corner equally likely."""
-    chance, times = random.Random(1), []
-    for _ in range(count):
-        rows: list[list[int]] = [[] for _ in range(length)]
-        for n in range(1, length + 1):
-            rows[chance.choice([a for a in range(length) if not a or len(rows[a]) < len(rows[a - 1])])].append(n)
-        start = time.perf_counter()
-        betheq.state([row for row in rows if row])
-        times.append(time.perf_counter() - start)
-    NOTES["the slowest"] = f"{max(times):.2f} s"
-    return count
+    chance, words = random.Random(1), [[] for _ in range(count)]
+    for word in words:
+        for _ in range(length):
+            word.append(chance.choice([a for a in range(length) if not a or word.count(a) < word.count(a - 1)]))
+    return each_state(words)
+
+
+def two_row_tableaux(half: int, count: int) -> int:
+    """Shuffled until the second row is never ahead."""
+    chance, word, words = random.Random(1), [0, 1] * half, []
+    while len(words) < count:
+        chance.shuffle(word)
+        if all(2 * lower <= n for n, lower in enumerate(accumulate(word), 1)):
+            words.append(list(word))
+    return each_state(words)
 
 
 def spin_one(length: int, magnons: list[int] | None = None, **options: Any) -> int:

@@ -12,6 +12,7 @@ import betheq
 from betheq._elimination.msolve import find_program
 
 Terms = list[list[Any]]  # as QuSpin takes them
+_QUIET = {"check_herm": False, "check_symm": False, "check_pcon": False}
 
 
 def msolve(diagram: str) -> int:
@@ -27,8 +28,7 @@ def _levels(terms: Terms, length: int, magnons: int, is_real: bool, **blocks: in
     from quspin.operators import hamiltonian
 
     basis = spin_basis_1d(length, Nup=magnons, **blocks)
-    quiet = {"check_herm": False, "check_symm": False, "check_pcon": False}
-    matrix = hamiltonian(terms, [], basis=basis, dtype=np.float64 if is_real else np.complex128, **quiet)
+    matrix = hamiltonian(terms, [], basis=basis, dtype=np.float64 if is_real else np.complex128, **_QUIET)
     return len(matrix.eigvalsh())
 
 
@@ -92,3 +92,13 @@ def diagonalise_fields(length: int, magnons: int, left: float, right: float) -> 
     """Unequal fields leave no symmetry but the number of magnons."""
     terms = [*_xxz_terms(_line(length), 1.0), ["z", [[left / 2, 0], [right / 2, length - 1]]]]
     return _levels(terms, length, magnons, True)
+
+
+def diagonalise_ground(length: int) -> int:
+    """The vector of the ground state by Lanczos, among all words with half of the spins down."""
+    from quspin.basis import spin_basis_1d
+    from quspin.operators import hamiltonian
+
+    basis = spin_basis_1d(length, Nup=length // 2)
+    matrix = hamiltonian(_xxz_terms(_ring(length), 1.0), [], basis=basis, dtype=np.float64, **_QUIET)
+    return matrix.eigsh(k=1, which="SA")[1].shape[1]

@@ -165,11 +165,33 @@ def small() -> str:
         {
             "`betheq solve 4,2,1`, the whole process": job("command", "solve", "4,2,1"),
             "all of SU(2) at L=12, exact": job("spectrum", 12, "su(2)", workers=1),
-            "ground state of `10,10,10`": job("ground_state", "10,10,10"),
-            "ground state of `30,30`": job("ground_state", "30,30"),
-            "20 seeded random tableaux of L=40": job("random_tableaux", 40, 20),
         }
     )
+
+
+def single() -> str:
+    beside_others = [
+        ("ground state of `30,30`", job("ground_state", "30,30"), "our continuation", job("tracked_ground", 30)),
+        ("its vector, for `10,10`", job("vector", 10, "ground"), "QuSpin's Lanczos", job("diagonalise_ground", 20)),
+    ]
+    grounds = {
+        "`500,500`": "500,500",
+        "`2048,2048`": "2048,2048",
+        "`100,100,100`": "100,100,100",
+        "free ends, L=500": named("open_chain", [250, 250]),
+        "twist φ = 1, L=500": named("twisted", [250, 250], angles=1),
+        "Δ = 1/2, L=500": named("xxz", 500, 250, "1/2"),
+        "`7,7,1,1`, proved": "7,7,1,1",
+        "spin 1, L=24": named("spin_chain", 1, 24, 24),
+    }
+    others = {
+        "the vector of a singular state of `10,10`": job("vector", 10, "singular"),
+        "20 grown tableaux of L=40": job("random_tableaux", 40, 20),
+        "3 grown tableaux of L=60": job("random_tableaux", 60, 3),
+        "3 uniform tableaux of `50,50`": job("two_row_tableaux", 50, 3),
+    }
+    rows = {f"ground state of {name}": job("ground_state", problem) for name, problem in grounds.items()} | others
+    return f"{table(beside_others)}\n\n{alone(rows)}"
 
 
 def large() -> str:
@@ -243,7 +265,9 @@ def scaling() -> str:
 
 if __name__ == "__main__":
     compileall.compile_dir(HERE.parent / "src", quiet=1)  # as an ordinary installation does
-    groups = {group.__name__: group for group in (peers, small, large, sites, deformed, estimates, workers, scaling)}
+    groups = {
+        group.__name__: group for group in (peers, small, single, large, sites, deformed, estimates, workers, scaling)
+    }
     for name in sys.argv[1:] or groups:
         text = f"<!-- {name} -->\n{groups[name]()}\n<!-- end -->"
         before, after = re.split(rf"<!-- {name} -->.*?<!-- end -->", PAGE.read_text(), flags=re.DOTALL)
