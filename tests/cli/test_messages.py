@@ -29,6 +29,8 @@ PYTHON_ONLY = {
     "_problem/text.py:flag",
     "_qsystem/pair_system.py",
     "_results/collection.py",
+    "_vectors/finding.py",
+    "_vectors/gaudin.py",
 }
 
 
