@@ -8,8 +8,9 @@ from .._chains.family import Family
 from .._chains.homogeneous import HomogeneousChain
 from .._chains.registry import real_roots_of
 from .._errors import InputError
+from .._results.certified import PROVED, TESTED, read_digits
 from .._results.highest import contenders, highest_exact, without_mirror_images
-from .._results.state import PROVED, TESTED, State, alone, read_digits
+from .._results.state import State, alone
 from . import limits
 from .methods import CONTINUATION
 from .single import decimals_of, real_state, state_of_label

@@ -18,9 +18,10 @@ from .._jobs.progress import Bar
 from .._problem.chain import Problem
 from .._problem.string_hypothesis import likely_words
 from .._problem.tableau import major_indices
+from .._results.certified import read_digits
 from .._results.matching import Matcher, Roots, ball_of, loosened
 from .._results.rough_equations import Balls, are_degenerate, energy_of, may_solve
-from .._results.state import State, read_digits
+from .._results.state import State
 from . import limits
 from .given_roots import GivenRoots, read_given_roots
 from .single import decimals_of, real_state, state_of_label

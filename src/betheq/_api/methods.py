@@ -17,7 +17,7 @@ from .._engine.states import StateArrays
 from .._errors import BetheWarning, InputError
 from .._jobs.runner import Runner
 from .._problem.named import refuse_large_stand_in
-from .._results.state import Certified
+from .._results.certified import Certified
 
 CONTINUATION, ELIMINATION = "continuation", "elimination"
 

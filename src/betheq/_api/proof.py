@@ -18,8 +18,9 @@ from .._engine.states import StateArrays, label_keys
 from .._errors import ComputationError
 from .._jobs.runner import Runner
 from .._qsystem.orbit import Orbit, check_orbit, solution_of
+from .._results.certified import Certified
 from .._results.collection import StateSet, source_of
-from .._results.state import Certified, State, alone
+from .._results.state import State, alone
 from .methods import on_diagram
 
 _CHUNK = 128

@@ -4,9 +4,9 @@ from abc import abstractmethod
 from typing import Self
 
 from .._jobs.runner import Runner
+from .._results.certified import Certified, read_digits
 from .._results.collection import StateSet, source_of
 from .._results.multiplets import Contents, sets_in
-from .._results.state import Certified, read_digits
 from . import estimates, limits
 from .methods import engine_chain, made_exact, may_be_exact
 from .selection import Selectable

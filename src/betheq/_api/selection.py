@@ -11,9 +11,10 @@ from .._jobs.progress import going_through
 from .._output import formats, sympy_objects
 from .._output.listing import listing
 from .._problem.space import Key
+from .._results.certified import read_digits
 from .._results.choice import Choice, Criteria
 from .._results.multiplets import Contents
-from .._results.state import State, read_digits
+from .._results.state import State
 from . import limits
 from .showing import Showable, names_for
 

@@ -9,8 +9,9 @@ from .._output import exports, formats
 from .._output.layout import Layout, terminal_width
 from .._output.listing import ConventionNames, Shown, size_of
 from .._problem.text import choice, integer
+from .._results.certified import read_digits
 from .._results.choice import Choice
-from .._results.state import State, present_states_with, read_digits
+from .._results.state import State, present_states_with
 
 _NOTEBOOK_WIDTH = 160  # characters
 

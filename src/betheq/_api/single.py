@@ -14,7 +14,8 @@ from .._jobs.progress import Bar
 from .._problem.strings import QuantumNumbers, check_range, check_root_counts, strings_name, word_of
 from .._problem.tableau import read_rows, read_tableau, shape
 from .._problem.typed_numbers import read_quantum_numbers
-from .._results.state import Certified, State, alone, read_digits
+from .._results.certified import Certified, read_digits
+from .._results.state import State, alone
 from .methods import tracked
 from .single_limits import SingleJob, refuse_long_path, refuse_many_roots
 from .solving import read_family

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from .._output import numpy_array, sympy_objects
 from .._output.listing import ConventionNames, listing
+from .._results.certified import Certified
 from .._results.collection import StateSet, source_of
-from .._results.state import Certified
 from .results import Result
 
 

@@ -21,7 +21,7 @@ from .._problem.deformations import Deformation
 from .._problem.paths import cheapest_path, read_extension, read_path
 from .._problem.space_reader import read_space
 from .._problem.text import choice, flag
-from .._results.state import read_digits
+from .._results.certified import read_digits
 from . import limits
 from .methods import (
     CONTINUATION,

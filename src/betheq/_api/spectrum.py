@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from .._errors import InputError
 from .._problem.space import Key, Space
+from .._results.certified import Certified
 from .._results.multiplets import Multiplets, multiplets_of
-from .._results.state import Certified
 from .results import Result
 from .solutions import Solutions, with_source
 

@@ -20,14 +20,14 @@ from .._qsystem.diagram_system import DiagramSystem, diagram_system
 from .._qsystem.stand_in import StandInSystem
 from .diagram_chain import DILATATION, NO_HAMILTONIAN, DiagramChain, plain_conventions, roots_hamiltonian
 from .family import DEFAULT_HAMILTONIAN, Family, Hamiltonian, TrackedFamily, member
-from .sl2_roots import RealRootChain
+from .sl2_roots import Sl2Chain
 
 _NO_HAMILTONIAN = Hamiltonian(
     "no local Hamiltonian; transfer matrix with $R = u - theta - i/2 - i S_j.sigma$", fmpq(1), fmpq(0), names_roots=True
 )
 
 
-class NegativeSpinChain(RealRootChain):
+class NegativeSpinChain(Sl2Chain):
     """Any spin but −1/2."""
 
     name = "sl2"
@@ -106,7 +106,7 @@ class StandInChain(DiagramChain):
         return ((self._chain.magnons, 0),)
 
 
-class SpinHalfChain(RealRootChain):
+class SpinHalfChain(Sl2Chain):
     """Spin −1/2, as the engine knows it: with one Q. It is reached through `StandInChain`, and has its names."""
 
     problem: DiagramProblem

@@ -33,7 +33,7 @@ _LEVEL_COLUMNS = 3  # E and e^(ip)
 _VACUUM = [0]  # the engine needs a label with one letter
 
 
-class RealRootChain(TrackedFamily):
+class Sl2Chain(TrackedFamily):
     is_rational = real_points = keeps_labels = True
     is_named_by_diagram = False
 

@@ -14,8 +14,9 @@ from .._jobs.progress import going_through
 from .._output.listing import census
 from .._problem.text import brief
 from .._results.catalogue import Catalogue
+from .._results.certified import read_digits
 from .._results.choice import Criteria, read_numbers
-from .._results.state import State, read_digits
+from .._results.state import State
 from . import examples, output
 from .choosing import ChoiceOptions, choice_options, chosen, sector_option
 from .layout import Subcommand

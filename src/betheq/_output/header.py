@@ -15,9 +15,10 @@ from .._problem.space import Space
 from .._problem.space_reader import read_space
 from .._problem.text import quote
 from .._qsystem.base import QSystem
+from .._results.certified import MAX_DIGITS, Certified
 from .._results.collection import StateSet, source_of
 from .._results.multiplets import Contents
-from .._results.state import MAX_DIGITS, Certified, State, alone
+from .._results.state import State, alone
 from .._version import __version__
 from .fields import Json, field, impossible, optional_field, require_fields
 

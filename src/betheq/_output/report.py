@@ -2,7 +2,8 @@
 
 from .._problem.tableau import short_tableau_text, tableau_text
 from .._problem.typed_numbers import numbers_text
-from .._results.state import PROVED, TESTED, free_roots
+from .._results.certified import PROVED, TESTED
+from .._results.state import free_roots
 from .conventions import q_name
 from .decimals import complex_text, energy_text
 from .layout import GAP, Layout, shorten, wrapped

@@ -15,8 +15,9 @@ from .._algebra.decimals import Rows
 from .._algebra.exact import ExactNumber, characteristic_polynomial, exact_one, rational_value
 from .._errors import ComputationError, InputError
 from .._qsystem.orbit import Orbit
+from .certified import Certified
 from .order import state_order
-from .state import Certified, State
+from .state import State
 
 Indices = slice | NDArray[np.bool_] | NDArray[np.integer] | list[int]
 

@@ -1,7 +1,7 @@
 """One solution."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from operator import methodcaller
 from typing import Protocol, TypeVar
 
@@ -11,9 +11,7 @@ from numpy.typing import NDArray
 
 from .._algebra.balls import Ball, accurate, bits_for, may_vanish, precision, rational
 from .._algebra.roots import refine_root, sort_roots
-from .._chains.family import Family
-from .._engine.refine import refine_points, refine_roots, sharp_point
-from .._engine.states import StateArrays
+from .._engine.refine import sharp_point
 from .._errors import ComputationError
 from .._jobs.files import FileName
 from .._jobs.runner import Runner
@@ -28,36 +26,10 @@ from .._qsystem.full import Key
 from .._qsystem.orbit import Orbit, functions_at_root
 from .._vectors.gaudin import gaudin_matrix
 from .._vectors.vector import Vector, eigenvector
+from .certified import Certified, read_digits
 from .quantum_numbers import numbers_of
 
 T = TypeVar("T")
-MAX_DIGITS = 100_000
-PROVED, TESTED = "proved", "tested"  # how a ground state is known to be one
-
-
-def read_digits(value: object) -> int:
-    return integer(value, "the number of digits", 1, MAX_DIGITS)
-
-
-@dataclass(frozen=True, eq=False)
-class Certified:
-    """Proved states of one problem."""
-
-    family: Family
-    arrays: StateArrays
-    digits: int
-    exact: bool  # whether the orbits are shown; after elimination they also serve a numeric result
-    ground: str | None = None  # see `State.ground`
-
-    def refined(self, digits: int, runner: Runner) -> "Certified":
-        if digits <= self.digits:
-            return self
-        chain = self.family.with_points()
-        if chain is not None and self.arrays.has_points:
-            arrays = refine_points(chain, self.arrays, digits, runner)
-        else:
-            arrays = refine_roots(self.arrays, digits)
-        return replace(self, arrays=arrays, digits=digits)
 
 
 class Presenter(Protocol):

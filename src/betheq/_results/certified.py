@@ -1,0 +1,37 @@
+"""Proved states with their guarantees: what every result, selection and single state is a view of."""
+
+from dataclasses import dataclass, replace
+
+from .._chains.family import Family
+from .._engine.refine import refine_points, refine_roots
+from .._engine.states import StateArrays
+from .._jobs.runner import Runner
+from .._problem.text import integer
+
+MAX_DIGITS = 100_000
+PROVED, TESTED = "proved", "tested"  # how a ground state is known to be one
+
+
+def read_digits(value: object) -> int:
+    return integer(value, "the number of digits", 1, MAX_DIGITS)
+
+
+@dataclass(frozen=True, eq=False)
+class Certified:
+    """Proved states of one problem."""
+
+    family: Family
+    arrays: StateArrays
+    digits: int
+    exact: bool  # whether the orbits are shown; after elimination they also serve a numeric result
+    ground: str | None = None  # see `State.ground`
+
+    def refined(self, digits: int, runner: Runner) -> "Certified":
+        if digits <= self.digits:
+            return self
+        chain = self.family.with_points()
+        if chain is not None and self.arrays.has_points:
+            arrays = refine_points(chain, self.arrays, digits, runner)
+        else:
+            arrays = refine_roots(self.arrays, digits)
+        return replace(self, arrays=arrays, digits=digits)
