@@ -15,6 +15,7 @@ from .._logarithmic.residuals import residuals
 from .._problem.diagram import Vertex
 from .._qsystem.base import Corner, QFunctions
 from .._qsystem.bethe import BetheLevel, is_bosonic
+from .._qsystem.full import Key
 from .real_family import RealRootFamily
 
 AnyPoly = TypeVar("AnyPoly", arb_poly, acb_poly)
@@ -138,3 +139,29 @@ class RealFunctions(QFunctions):
     def bethe_level(self, corner: Corner, roots: list[acb]) -> BetheLevel:
         """Off the levels. A family with other paths overrides it."""
         raise AssertionError(f"{self.family} has no Bethe equations at {corner[1]}")
+
+
+class CompletedFunctions(RealFunctions):
+    """Where the chain's own Q-system builds all the rest from the polynomials of the levels."""
+
+    @abstractmethod
+    def complete(self) -> QFunctions: ...
+
+    @cached_property
+    def _others(self) -> QFunctions:
+        return self.complete()
+
+    def elsewhere(self, vertex: Vertex) -> Poly:
+        return self._others.q(vertex)
+
+    def unknown(self, vertex: Vertex) -> Poly:
+        return self.q(vertex) if vertex in self.levels else self._others.unknown(vertex)
+
+    def whole_system(self, n: int, m: int) -> dict[Key, Poly]:
+        return self._others.whole_system(n, m)
+
+    def transfer(self, excess: int) -> tuple[Poly, Poly]:
+        return self._others.transfer(excess)
+
+    def bethe_level(self, corner: Corner, roots: list[acb]) -> BetheLevel:
+        return self._others.bethe_level(corner, roots)

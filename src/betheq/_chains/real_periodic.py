@@ -17,8 +17,6 @@ from .._problem.diagram import Vertex
 from .._problem.numbers import Point
 from .._problem.strings import level_sizes, quantum_numbers, word_of
 from .._problem.twists import Twist, TwistedProblem
-from .._qsystem.base import Corner
-from .._qsystem.bethe import BetheLevel
 from .._qsystem.diagram_system import GridFunctions
 from .._qsystem.full import Key
 from .._qsystem.grid import Grid
@@ -57,27 +55,14 @@ class RealPeriodic(RealRootFamily):
         return _PeriodicFunctions(self, point)
 
 
-class _PeriodicFunctions(RealFunctions):
+class _PeriodicFunctions(CompletedFunctions):
     family: RealPeriodic
 
-    @cached_property
-    def _on_diagram(self) -> GridFunctions:
+    def complete(self) -> GridFunctions:
         problem = self.family.problem
         path = tuple((a, 0) for a in range(len(problem.diagram) + 1))
         given = {vertex: self.q(vertex) for vertex in self.levels}
         return GridFunctions(Grid(problem, ball_ring(real=True), path, given))
-
-    def elsewhere(self, vertex: Vertex) -> Poly:
-        return self._on_diagram.q(vertex)
-
-    def whole_system(self, n: int, m: int) -> dict[Key, Poly]:
-        return self._on_diagram.whole_system(n, m)
-
-    def transfer(self, excess: int) -> tuple[Poly, Poly]:
-        return self._on_diagram.transfer(excess)
-
-    def bethe_level(self, corner: Corner, roots: list[acb]) -> BetheLevel:
-        return self._on_diagram.bethe_level(corner, roots)
 
 
 def lone_sites(word: Sequence[int], letter: int) -> list[int] | None:

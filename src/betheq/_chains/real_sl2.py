@@ -1,22 +1,18 @@
 """One state of the homogeneous sl(2) chain, with any number of magnons: I_k = n_k − L/2 + k − (M + 1)/2."""
 
 from fractions import Fraction
-from functools import cached_property
 
-from flint import acb, arb
+from flint import arb
 
-from .._algebra.polynomials import Poly
 from .._algebra.rings import ball_ring
 from .._logarithmic.equations import Equations, Numbers, Source
 from .._logarithmic.geometry import Pole
 from .._problem.chain import Problem
 from .._problem.diagram import Vertex
 from .._problem.sl2 import sl2_of
-from .._qsystem.base import Corner, QFunctions
-from .._qsystem.bethe import BetheLevel
-from .._qsystem.full import Key
+from .._qsystem.base import QFunctions
 from .real_family import RealRootFamily
-from .real_functions import RealFunctions
+from .real_functions import CompletedFunctions, RealFunctions
 from .sl2 import NegativeSpinChain, StandInChain
 
 
@@ -47,23 +43,7 @@ class RealSl2(RealRootFamily):
         return _Sl2Functions(self, point)
 
 
-class _Sl2Functions(RealFunctions):
-    @cached_property
-    def _others(self) -> QFunctions:
+class _Sl2Functions(CompletedFunctions):
+    def complete(self) -> QFunctions:
         system = self.family.q_system
         return system.functions(ball_ring(real=True), self.q(system.carrier)[:-1])
-
-    def elsewhere(self, vertex: Vertex) -> Poly:
-        return self._others.q(vertex)
-
-    def unknown(self, vertex: Vertex) -> Poly:
-        return self.q(vertex) if vertex in self.levels else self._others.unknown(vertex)
-
-    def whole_system(self, n: int, m: int) -> dict[Key, Poly]:
-        return self._others.whole_system(n, m)
-
-    def transfer(self, excess: int) -> tuple[Poly, Poly]:
-        return self._others.transfer(excess)
-
-    def bethe_level(self, corner: Corner, roots: list[acb]) -> BetheLevel:
-        return self._others.bethe_level(corner, roots)
