@@ -1,7 +1,9 @@
 """The examples and the code in the manual run."""
 
+import json
 import os
 import re
+import shlex
 import sys
 from pathlib import Path
 
@@ -26,6 +28,17 @@ def test_examples(path):
     assert EXAMPLES[path.stem] in output_of(sys.executable, path)
 
 
+def test_the_notebook(tmp_path):
+    """Every cell but the one that installs, which .ci/run does in its own way."""
+    cells = json.loads((ROOT / "examples/tour.ipynb").read_text())["cells"]
+    installation, *code = ("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
+    assert installation.startswith("%pip install")
+    printed = output_of(sys.executable, "-c", "\n".join(code), cwd=tmp_path)
+    assert "S.S per site: -0.443168" in printed  # VarBench: 4 S.S = −354.534213 for 200 sites
+    assert "x^3 + (-20)*x^2 + 116*x + (-200)" in printed and "14 solutions verified" in printed
+    assert {file.stem for file in tmp_path.glob("*.pdf")} == {"density", "spinons", "twist-four", "conjugates"}
+
+
 @pytest.mark.parametrize(
     "page", [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))], ids=lambda path: path.name
 )
@@ -43,6 +56,17 @@ def test_the_manual(page, tmp_path):
         re.findall(r"make (\S+)", (ROOT / ".ci/run").read_text())
     )
     assert all((page.parent / link).exists() for link in re.findall(r"\]\((?!http)([^)#]+)", text))
+
+
+def test_each_chain_of_the_readme_gives_a_table_a_file_and_a_figure(cli):
+    rows = re.findall(r"\| `betheq (solve [^`]*)` \| `([^`]*)` \|", (ROOT / "README.md").read_text())
+    assert len(rows) == 10
+    for command, arguments in rows:
+        status, table, _ = cli(*shlex.split(command), "-o", "result.json")
+        wanted = eval(f"solve({arguments})", dict(vars(betheq)))
+        assert status == 0 and table.startswith(f"{len(wanted)} of {len(wanted)} ")
+        assert betheq.verify("result.json").problem == wanted.problem
+        assert cli("plot", "result.json", "-o", "figure.png")[0] == 0
 
 
 def test_every_public_name_is_documented():
