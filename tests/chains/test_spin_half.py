@@ -17,6 +17,7 @@ import betheq
 from betheq import BetheWarning, ComputationError, InputError, xxz
 from betheq._algebra.eigenvalues import eigenvalues
 from betheq._api.proof import prove
+from betheq._chains.registry import family_of
 from betheq._jobs.runner import Runner
 from betheq._problem.spin_half import chain_with_fields
 from betheq._results.collection import source_of
@@ -169,6 +170,19 @@ def test_momentum_sectors(name):
     sector = betheq.solve(problem, momentum=1, workers=1)
     assert_same_levels(levels(sector), [level for level in whole if level[0] == 1])
     betheq.verify(sector, workers=1)
+
+
+@given(sectors, numbers, st.sampled_from(list(ANGLES)), st.integers(0, 4))
+def test_a_sector_has_the_labels_of_its_own_states_only(sector, delta, angle, k):
+    problem = xxz(*sector, delta, angle)
+    wanted = frozenset([k % problem.length])
+    assert len(family_of(problem).labels(wanted)) == betheq.count(problem, momentum=k)
+
+
+@pytest.mark.parametrize(("delta", "angle"), [(0.3, 0), (-0.9, -7.5), (2, "2*pi")])
+def test_one_sector_of_a_longer_chain(delta, angle):
+    found = betheq.solve(xxz(9, 4, delta, angle), momentum=3, exact=False, workers=1)
+    assert_same_levels(levels(found), [level for level in xxz_levels(9, 4, delta, ANGLES[angle]) if level[0] == 3])
 
 
 def test_counts_at_any_size():

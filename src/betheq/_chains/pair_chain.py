@@ -62,18 +62,15 @@ class PairChain(TrackedFamily):
 
     # Labels
 
-    def foretells_momentum(self) -> bool:
-        return False
-
     def labels(self, sectors: Sectors) -> Labels:
-        """No word foretells its momentum, so every sector needs all of them."""
         length, magnons, count = self.model.length, self.model.magnons, self.count(None)
         if sectors is not None and not sectors:
             return np.zeros((0, length), np.uint16)
         sites = np.fromiter(chain.from_iterable(combinations(range(length), magnons)), np.uint16, count * magnons)
         labels = np.full((count, length), P_GROWS, np.uint16)
         np.put_along_axis(labels, sites.reshape(count, magnons)[::-1], Q_GROWS, axis=1)
-        return labels
+        momenta = None if sectors is None else self.predicted_momenta(labels)
+        return labels if momenta is None or sectors is None else labels[np.isin(momenta, list(sectors))]
 
     def tableau(self, label: list[int]) -> Tableau:
         """The sites with which P gains a degree, and then those with which Q does."""

@@ -68,6 +68,9 @@ class ResonantChain(PairChain):
     def foretells_momentum(self) -> bool:
         return True
 
+    def predicted_momenta(self, labels: Labels) -> None:
+        """A label holds its sector, so there is nothing to compare."""
+
     def labels(self, sectors: Sectors) -> Labels:
         if self.sector_size(0) > MOST_LEVELS:
             raise InputError(

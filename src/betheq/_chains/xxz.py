@@ -3,16 +3,17 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, pairwise
 from math import gcd
 
+import numpy as np
 from flint import acb, arb, fmpq
 
 from .._algebra.balls import rational
 from .._algebra.circuits import Trace
 from .._algebra.decimals import Decimals
 from .._algebra.rings import Complex
-from .._engine.border import Observed
+from .._engine.border import Labels, Momenta, Observed
 from .._problem.angles import Angle
 from .._problem.chain import BOX, Problem
 from .._problem.counting import pooled_cyclic_multiplicity
@@ -22,6 +23,7 @@ from .._qsystem.pair import Resonance
 from .._qsystem.pair_system import EnergyScale, PairSystem
 from .family import DEFAULT_HAMILTONIAN, Hamiltonian
 from .pair_chain import PairChain
+from .pair_legs import P_GROWS
 from .readouts import observe_levels
 from .resonant import Block, ResonantChain
 
@@ -74,6 +76,23 @@ class XXZChain(PairChain):
             return super().count(None)
         rows = tuple((number,) for number in self.problem.particles if number)
         return pooled_cyclic_multiplicity(rows, BOX, self.problem.length, momentum)
+
+    def predicted_momenta(self, labels: Labels) -> Momenta | None:
+        """The major index, as for a twisted rational chain, but each pair of unlike letters sees a twist of its own.
+
+        Letters s and s + 1 add s (m + 1) if they are PQ, and −s m if they are QP. The twist has m whole turns at
+        n = deg P − deg Q before them. This rule was found by experiment; each state's own k is compared with it.
+        """
+        length = self.model.length
+        turns = np.array([m % length for m in self.model.whole_turns], np.int32)
+        momenta = np.zeros(len(labels), np.int32)
+        place = np.full(len(labels), self.model.magnons)  # of n among the turns
+        for site, (letter, following) in enumerate(pairwise(labels.T), 1):
+            is_p = letter == P_GROWS
+            weight = np.where(is_p, turns[place] + 1, -turns[place])
+            momenta = (momenta + np.where(letter == following, 0, site * weight)) % length
+            place += np.where(is_p, 1, -1)
+        return momenta
 
     def hamiltonians(self) -> dict[str, Hamiltonian]:
         def bond(spin: str, axis: str) -> str:

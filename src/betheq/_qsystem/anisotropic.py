@@ -137,6 +137,20 @@ class Anisotropic(PairModel):
         turn = above / 2 if above >= below else -below / 2
         return rational(Fraction(f"{tan(pi * turn):.2e}"))
 
+    @cached_property
+    def whole_turns(self) -> list[int]:
+        """⌊(φ + γ (2n + 2M − L))/2π⌋ for n from −M to L − M, at the start of the detour. No quotient is an integer."""
+        multiples = range(-self.length, self.length + 1, 2)
+        bits = self._guess_bits
+        while True:
+            with precision(bits):
+                angle = self.angle.ball() + 2 * arb(self._tilt).atan()
+                gamma = arb(rational(self.delta)).acos() if self.delta < 1 else arb(0)
+                turns = [((angle + gamma * m) / (2 * arb.pi())).floor().unique_fmpz() for m in multiples]
+            if None not in turns:
+                return list(map(int, turns))
+            bits *= 2
+
     def moved(self, ring: ComplexRing, place: Place, sign: int) -> Place:
         half, turn = ring.number(fmpq(0), fmpq(sign, 2)), ring.number(fmpq(0), 2 * sign * self.t)
         top = add(ring, place.top, multiply(ring, [half], place.bottom))
