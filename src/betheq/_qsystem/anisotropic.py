@@ -7,7 +7,7 @@ real equations. The shift has the fixed points x = ±1/(2√t), which are real f
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, lru_cache, partial
+from functools import cache, cached_property, lru_cache, partial
 from math import isqrt, pi, sqrt, tan
 
 from flint import acb, arb, fmpq
@@ -17,7 +17,7 @@ from .._algebra.circuits import Constant, Tracer
 from .._algebra.polynomials import Poly, add, multiply
 from .._algebra.rings import Complex, ComplexRing, Element, Ring
 from .._problem.angles import Angle
-from .pair import Bilinear, Halves, Pair, PairModel, Place, Side, substitute
+from .pair import Bilinear, Halves, Pair, PairModel, Place, Side, monomials, substitute
 
 # A root can lie at x = ∞, and at simple numbers such as 0 and 1/2. None is expected at 253/7, and few near it.
 CHART = fmpq(7, 253)
@@ -101,9 +101,9 @@ class Anisotropic(PairModel):
         is_fixed = isinstance(to_go, fmpq)
         share = ring.number(to_go) if is_fixed else to_go
         z = self._twist(ring) * Complex(ring.one, share * ring.scalar(self._tilt))
-        shifts: Callable[[int, int], list[Halves]]
+        shifts: Callable[[int, int], Halves]
         if self.has_winding_roots and not is_fixed:
-            shifts = partial(_shifts, ring, (ring.one - share) * ring.scalar(self.t), chart)
+            shifts = _moving_shifts(ring, (ring.one - share) * ring.scalar(self.t), chart)
         elif self.has_winding_roots:
             shifts = partial(_constant_shifts, ring, (1 - to_go) * self.t, chart)
         else:
@@ -111,7 +111,7 @@ class Anisotropic(PairModel):
         return Bilinear(ring, shifts, Halves([z.re], [z.im]), [ring.one])
 
     def arrival(self, site: int) -> fmpq:
-        return fmpq(round(25 * sqrt(site)), 64)
+        return fmpq(round(45 * sqrt(site)), 64)
 
     def _twist(self, ring: Ring) -> Complex:
         if not self.is_rational:
@@ -250,22 +250,24 @@ def _logarithm(z: acb) -> acb:
     return logarithm
 
 
-def _shifts(base: Ring, t: Element, chart: fmpq, degree: int, count: int) -> list[Halves]:
+def _shifts(base: Ring, t: Element, chart: fmpq, degree: int) -> list[Halves]:
+    """Of all the powers in a form of this degree."""
     ring = ComplexRing(base)
     top = [ring.number(fmpq(0), fmpq(1, 2)), ring.number(fmpq(1), chart / 2)]
     bottom = [ring.number(fmpq(1), -chart / 2), Complex(base.zero, t + t - base.number(chart**2 / 2))]
-    tops, bottoms = [[ring.one]], [[ring.one]]
-    for _ in range(degree):
-        tops.append(multiply(ring, tops[-1], top))
-        bottoms.append(multiply(ring, bottoms[-1], bottom))
-    rows = [multiply(ring, first, second) for first, second in zip(tops[:count], reversed(bottoms))]
+    rows = [multiply(ring, *factors) for factors in monomials(ring, degree, Place(top, bottom))]
     return [Halves([c.re for c in row], [c.im for c in row]) for row in rows]
+
+
+def _moving_shifts(ring: Ring, t: Element, chart: fmpq) -> Callable[[int, int], Halves]:
+    table = cache(partial(_shifts, ring, t, chart))
+    return lambda degree, n: table(degree)[n]
 
 
 @lru_cache(maxsize=256)
 def _rational_shifts(t: fmpq, chart: fmpq, degree: int) -> list[Halves]:
-    return _shifts(Ring(fmpq(1)), t, chart, degree, degree + 1)
+    return _shifts(Ring(fmpq(1)), t, chart, degree)
 
 
-def _constant_shifts(ring: Ring, t: fmpq, chart: fmpq, degree: int, count: int) -> list[Halves]:
-    return [row.as_scalars(ring) for row in _rational_shifts(t, chart, degree)[:count]]
+def _constant_shifts(ring: Ring, t: fmpq, chart: fmpq, degree: int, n: int) -> Halves:
+    return _rational_shifts(t, chart, degree)[n].as_scalars(ring)

@@ -44,13 +44,14 @@ class EndFields(PairModel):
         first = ring.number(rational(self.first))
         last = ring.number(rational(self.last)) + share * ring.scalar(rational(start - self.last))
 
-        def shifts(degree: int, count: int) -> list[Halves]:
-            return [_shifted_power(n).as_scalars(ring) for n in range(count)]
+        def shifted_power(degree: int, n: int) -> Halves:
+            return _shifted_power(n).as_scalars(ring)
 
-        return Bilinear(ring, shifts, Halves([ring.one, -(first * last)], [-(first + last)]), [ring.zero, ring.one])
+        twist = Halves([ring.one, -(first * last)], [-(first + last)])
+        return Bilinear(ring, shifted_power, twist, [ring.zero, ring.one])
 
     def arrival(self, site: int) -> fmpq:
-        return fmpq(site, 6)
+        return fmpq(site, 3)
 
     def moved(self, ring: ComplexRing, place: Place, sign: int) -> Place:
         return Place(add(ring, place.top, [ring.number(fmpq(0), fmpq(sign, 2))]), place.bottom)

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 from flint import acb, fmpq
 
-from .._algebra.polynomials import Poly, add, multiply, negate, subtract, sum_of_products
+from .._algebra.polynomials import Poly, multiply, negate, subtract, sum_of_products
 from .._algebra.rings import Complex, ComplexRing, Element, Ring
 
 AT_TARGET, AT_START = fmpq(0), fmpq(1)  # the share of the detour that is still to go
@@ -70,36 +70,36 @@ class Bilinear:
     """W, in one ring and at one value of the parameters."""
 
     ring: Ring
-    # From the degree of a form and a count: so many of the lowest powers of y, shifted by i/2, as scalars.
-    shifts: Callable[[int, int], list[Halves]]
+    shifted_power: Callable[[int, int], Halves]  # from a degree and n: y^n as a form of that degree, in scalars
     twist: Halves
     weight: Poly
 
     def shifted(self, form: Poly, degree: int) -> Halves:
         """Coefficients that the form lacks are 0."""
-        rows = self.shifts(degree, len(form))
+        terms = {n: c for n, c in enumerate(form) if c is not self.ring.zero}
+        rows = [self.shifted_power(degree, n) for n in terms]
         nothing = self.ring.scalar(fmpq(0))
 
         def combined(parts: list[Poly]) -> Poly:
-            return [self.ring.combine(form, column) for column in zip_longest(*parts, fillvalue=nothing)]
+            return [self.ring.combine(terms.values(), column) for column in zip_longest(*parts, fillvalue=nothing)]
 
         return Halves(combined([row.re for row in rows]), combined([row.im for row in rows]))
 
-    def wronskian(self, p: Poly, p_degree: int, q: Halves) -> Poly:
+    def wronskian(self, p: Poly, p_degree: int, q: Halves, pi: Poly) -> Poly:
+        """π Q⁺Q⁻ + W(P, Q) = Im((z P⁺ + i√w π Q⁺) Q⁻)/√w, which takes only one long product."""
         ring, z, plus = self.ring, self.twist, self.shifted(p, p_degree)
-        minus_re = sum_of_products(ring, [(negate(z.re), plus.re), (multiply(ring, self.weight, z.im), plus.im)])
-        im = sum_of_products(ring, [(z.re, plus.im), (z.im, plus.re)])
+        weighted_z, weighted_pi = (multiply(ring, self.weight, f) for f in (z.im, pi))
+        minus_re = sum_of_products(ring, [(negate(z.re), plus.re), (weighted_z, plus.im), (weighted_pi, q.im)])
+        im = sum_of_products(ring, [(z.re, plus.im), (z.im, plus.re), (pi, q.re)])
         return sum_of_products(ring, [(im, q.re), (minus_re, q.im)])
 
     def traded(self, p: Poly) -> Poly:
         """W(p, 1): the π that does the work of pQ in P."""
-        return self.wronskian(p, len(p) - 1, Halves([self.ring.one], []))[: len(p)]
+        return self.wronskian(p, len(p) - 1, Halves([self.ring.one], []), pi=[])[: len(p)]
 
     def equations(self, pair: Pair, length: int) -> Poly:
         ring, magnons = self.ring, len(pair.q) - 1
-        q = self.shifted(pair.q, magnons)
-        product = sum_of_products(ring, [(q.re, q.re), (multiply(ring, self.weight, q.im), q.im)])
-        left = add(ring, self.wronskian(pair.p, length - magnons, q), multiply(ring, pair.pi, product))
+        left = self.wronskian(pair.p, length - magnons, self.shifted(pair.q, magnons), pair.pi)
         return subtract(ring, left, power(ring, length))[: length + 1]
 
 
@@ -107,13 +107,22 @@ def power(ring: Ring, exponent: int) -> Poly:
     return [*[ring.zero] * exponent, ring.one]
 
 
-def substitute(ring: Ring, form: Poly, degree: int, place: Place, terms: int | None = None) -> Poly:
-    """Σ c_j top^j bottom^(degree − j); with `terms`, only so many of its lowest coefficients."""
+def monomials(ring: Ring, degree: int, place: Place, terms: int | None = None) -> list[tuple[Poly, Poly]]:
+    """top^j and bottom^(degree − j), from j = 0 on; with `terms`, only so many of their lowest coefficients."""
+    tops, bottoms = [[ring.one]], [[ring.one]]
+    for _ in range(degree):
+        tops.append(sum_of_products(ring, [(tops[-1], place.top)], terms))
+        bottoms.append(sum_of_products(ring, [(bottoms[-1], place.bottom)], terms))
+    return list(zip(tops, reversed(bottoms)))
+
+
+def substitute(ring: Ring, form: Poly, degree: int, place: Place) -> Poly:
+    """Σ c_j top^j bottom^(degree − j)."""
     total: Poly = []
     bottoms = [ring.one]
     for c in reversed([*form, *[ring.zero] * (degree + 1 - len(form))]):
-        total = sum_of_products(ring, [(total, place.top), ([c], bottoms)], terms)
-        bottoms = sum_of_products(ring, [(bottoms, place.bottom)], terms)
+        total = sum_of_products(ring, [(total, place.top), ([c], bottoms)])
+        bottoms = multiply(ring, bottoms, place.bottom)
     return total
 
 
@@ -201,7 +210,13 @@ class PairModel(ABC):
 
     def value(self, ring: ComplexRing, form: Poly, degree: int, place: Place, terms: int | None = None) -> Poly:
         """Of a real form."""
-        return substitute(ring, list(map(ring.real, form)), degree, self.in_chart(ring, place), terms)
+        place = self.in_chart(ring, place)
+        if terms is None:
+            return substitute(ring, list(map(ring.real, form)), degree, place)
+        # In a circuit the powers are constants, so that each coefficient of the form costs one product for each term.
+        rows = [sum_of_products(ring, [factors], terms) for factors in monomials(ring, degree, place, terms)]
+        columns = zip_longest(*rows[: len(form)], fillvalue=ring.zero)
+        return [ring.reduce(ring.combine(column, form)) for column in columns]
 
     def baxter_quotient(self, ring: ComplexRing, pair: Pair, place: Place, terms: int | None = None) -> Poly:
         """T = (z² P⁺⁺Q⁻⁻ − z̄² P⁻⁻Q⁺⁺)/2i + (z π⁺ + z̄ π⁻) Q⁺⁺Q⁻⁻. It needs no division, and so no limit."""
