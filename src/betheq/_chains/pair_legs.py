@@ -56,7 +56,7 @@ class PairGrowth(Stage):
     def _wronskian(self, ring: Ring, p: Poly, q: Poly) -> Poly:
         model = self.model
         form = model.bilinear(ring, model.growth_chart, AT_START)
-        return form.wronskian(p, model.length - model.magnons, form.shifted(q, model.magnons))
+        return form.wronskian(p, model.length - model.magnons, form.shifted(q, model.magnons), pi=[])
 
     def _kappa(self, ring: Ring) -> Element:
         return self._wronskian(ring, power(ring, self.p_degree), power(ring, self.q_degree))[self.sites]
@@ -71,6 +71,8 @@ class PairGrowth(Stage):
     def _system(self, letter: int) -> Circuit:
         trace = Trace()
         ring, unknowns, tau = trace.ring, trace.inputs(self.sites), trace.tau()
+        if self.model.pi_terms:  # near a resonance, roots turn while the site is still far out
+            tau = tau * tau
         p, q = self._monic(ring, unknowns)
         (p if letter == P_GROWS else q)[-1] = tau
         *lower, last = self._wronskian(ring, p, q)[: self.sites]
