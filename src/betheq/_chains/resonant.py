@@ -80,6 +80,9 @@ class ResonantChain(PairChain):
         wanted = [sector for sector in self.sectors if sectors is None or sector in sectors]
         return np.array([(k, n) for k in wanted for n in range(self.sector_size(k))], np.uint16).reshape(-1, 2)
 
+    def read_label(self, value: object) -> list[int]:
+        raise InputError(f"{self.q_system.why_no_functions()}, and have no labels. Solve it whole, or one sector")
+
     def root(self) -> Guesser:
         return _OwnLabel(self.problem)
 
