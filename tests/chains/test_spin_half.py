@@ -18,9 +18,11 @@ from betheq import BetheWarning, ComputationError, InputError, xxz
 from betheq._algebra.eigenvalues import eigenvalues
 from betheq._api.proof import prove
 from betheq._chains.registry import family_of
+from betheq._engine.solve import solve_label
 from betheq._jobs.runner import Runner
 from betheq._problem.spin_half import chain_with_fields
 from betheq._results.collection import source_of
+from betheq._results.state import Certified, State
 
 ANGLES = {0: 0, "pi": pi, "pi/2": pi / 2, "-2*pi/3": -2 * pi / 3, "2*pi": 2 * pi, 1: 1, -7.5: -7.5}
 DELTAS = [0, 0.5, -0.5, 1, -1, 0.3, -0.7, 2, -1.5]
@@ -185,6 +187,29 @@ def test_one_sector_of_a_longer_chain(delta, angle):
     assert_same_levels(levels(found), [level for level in xxz_levels(9, 4, delta, ANGLES[angle]) if level[0] == 3])
 
 
+@pytest.mark.parametrize(("delta", "angle"), [(0.3, 0), (-0.7, 1), (2, 0), (2, "pi/2")])
+def test_mirror_images_share_their_legs(delta, angle):
+    chain = family_of(xxz(6, 3, delta, angle))
+    assert len(np.unique(chain.routes(chain.labels(None))[:, :-1], axis=0)) == (comb(6, 3) + 2**3) // 2
+    states = {state.tableau: state for state in numeric(chain.problem)}
+    for (first, second), state in states.items():
+        image = states[tuple(tuple(7 - site for site in reversed(row)) for row in (second, first))]
+        assert same(image.energy, state.energy) and (image.momentum + state.momentum) % 6 == 0
+
+
+@pytest.mark.parametrize(("delta", "angle", "magnons"), [(0.3, 0, 10), (-0.7, 1, 6), (2, 1, 10)])
+def test_one_label_of_a_long_chain(delta, angle, magnons):
+    """Its roots give its energy and momentum by the textbook formulas."""
+    chain = family_of(xxz(20, magnons, delta, angle))
+    word = np.random.default_rng(magnons).permutation([0] * (20 - magnons) + [1] * magnons).tolist()
+    state = State(Certified(chain, solve_label(chain, word, 30), 30, exact=False))
+    roots = np.array([complex(root) for root in state.roots()])
+    function, shift = (np.sinh, acos(delta)) if delta < 1 else (np.sin, acosh(delta))
+    waves = function(roots - 0.5j * shift) / function(roots + 0.5j * shift)
+    np.testing.assert_allclose((2 * delta - waves - 1 / waves).sum(), float(state.energy), atol=1e-7)
+    np.testing.assert_allclose(waves.prod(), np.exp(1j * (2 * pi * state.momentum + magnons * angle) / 20))
+
+
 def test_counts_at_any_size():
     assert betheq.count(xxz(2000, 700, 0)) == betheq.count(chain_with_fields((1300, 700), (1, 1))) == comb(2000, 700)
     assert betheq.count(xxz(1999, 700, 0.3), momentum=5) == comb(1999, 700) // 1999
@@ -339,6 +364,7 @@ def test_the_isotropic_chain_is_its_diagram():
         (lambda: betheq.solve(SAMPLES["mild"], method="elimination"), "recipe"),
         (lambda: betheq.equations(SAMPLES["mild"]), "recipe"),
         (lambda: betheq.solve(xxz(20, 10, 0), exact=False, force=True), "shorter chain"),
+        (lambda: family_of(SAMPLES["hard"]).read_label("1,2,3/4,5,6"), "no labels"),
         (lambda: sample("mild")[0].q(0, 1), "only Q"),
         (lambda: sample("mild")[0].bethe_roots("as"), "path aa"),
         (lambda: sample("mild")[0].transfer(3, 0), "own transfer matrix"),

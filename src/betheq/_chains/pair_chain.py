@@ -21,7 +21,7 @@ from .._qsystem.orbit import Orbit
 from .._qsystem.pair import AT_TARGET, PairModel, near_singular_root
 from .._qsystem.pair_system import PairFunctions, PairSystem
 from .family import TrackedFamily
-from .pair_legs import P_GROWS, Q_GROWS, PairGrowth, has_detour
+from .pair_legs import P_GROWS, Q_GROWS, PairGrowth, pair_routes
 
 
 class PairChain(TrackedFamily):
@@ -94,7 +94,7 @@ class PairChain(TrackedFamily):
         return PairGrowth(self.model)
 
     def routes(self, labels: Labels) -> Labels:
-        return np.pad(labels, ((0, 0), (0, 1))) if has_detour(self.model) else labels
+        return pair_routes(self.model, labels)
 
     def traced(self) -> tuple[Trace, PairFunctions]:
         """A new circuit, with the unknowns as its inputs."""

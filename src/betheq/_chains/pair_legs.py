@@ -7,19 +7,32 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 from flint import fmpq
 
 from .._algebra.circuits import Circuit, Trace, Tracer
-from .._algebra.polynomials import Poly, add, divide, multiply, subtract
+from .._algebra.polynomials import Poly, add, divide, multiply, negate, subtract
 from .._algebra.rings import Element, Ring
-from .._engine.border import Leg, Stage
+from .._engine.border import Labels, Leg, Stage
 from .._qsystem.pair import AT_START, AT_TARGET, Pair, PairModel, Place, power, substitute
+from .twisted_mirror import flipped_words, leads_its_pair
 
 P_GROWS, Q_GROWS = 0, 1
+_KEEP, _REFLECT = 0, 1  # the letters of the leg to a mirror image
 _PLAIN_CHART = fmpq(0)
 
 
-def has_detour(model: PairModel) -> bool:
+def pair_routes(model: PairModel, words: Labels) -> Labels:
+    """Two mirror images share all legs but one more, at the end."""
+    detour = np.zeros((len(words), 1 if _has_detour(model) else 0), np.uint16)
+    if not model.has_mirror:
+        return np.hstack([words, detour])
+    leads = leads_its_pair(words)[:, None]
+    last = np.where(leads, _KEEP, _REFLECT).astype(np.uint16)
+    return np.hstack([np.where(leads, words, flipped_words(words)), detour, last])
+
+
+def _has_detour(model: PairModel) -> bool:
     return model.has_winding_roots or model.pi_terms > 0
 
 
@@ -42,7 +55,9 @@ class PairGrowth(Stage):
             grown = PairGrowth(self.model, self.p_degree + 1, self.q_degree)
         else:
             grown = PairGrowth(self.model, self.p_degree, self.q_degree + 1)
-        return Leg(self._enter(grown, letter), grown._system(letter), grown._leave(), grown)
+        is_solved = grown.sites == self.model.length and not _has_detour(self.model)
+        leave, end = (grown._leave(), _Solved(self.model)) if is_solved else (_identity(grown.sites), grown)
+        return Leg(self._enter(grown, letter), grown._system(letter), leave, end)
 
     def solution(self, trace: Trace) -> Pair:
         """From the inputs of a new circuit, with W(P, Q) = y^n."""
@@ -80,10 +95,39 @@ class PairGrowth(Stage):
         return trace.circuit([*lower, ring.dot([last, site], [ring.one, ring.one - tau])])
 
     def _leave(self) -> Circuit:
+        trace = Trace()
+        return _final_point(trace, self.model, self.solution(trace), self.model.growth_chart)
+
+
+@dataclass(frozen=True)
+class _Solved(Stage):
+    """The points of the chain itself. On a leg from here nothing moves.
+
+    The mirror y → −y takes the chart c to −c. So it is no change of signs in a point, and an image needs its own proof.
+    """
+
+    model: PairModel
+
+    def leg(self, letter: int) -> Leg:
+        size, system = self.model.length + 1, Trace()
+        pair = self.model.pair_at(system.ring, system.inputs(size))
+        system.tau()
+        equations = self.model.bilinear(system.ring, self.model.chart, AT_TARGET).equations(pair, self.model.length)
+        enter = self._reflection() if letter == _REFLECT else _identity(size)
+        return Leg(enter, system.circuit(equations), _identity(size), self)
+
+    def _reflection(self) -> Circuit:
         trace, model = Trace(), self.model
-        if self.sites < model.length or has_detour(model):
-            return trace.circuit(trace.inputs(self.sites))
-        return _final_point(trace, model, self.solution(trace), model.growth_chart)
+        pair = model.pair_at(trace.ring, trace.inputs(model.length + 1))
+        p, q = ([-c if n % 2 else c for n, c in enumerate(form)] for form in (pair.p, pair.q))
+        # At a resonance the twist is real, and so W(Q, P) = W(−P, Q).
+        image = Pair(pair.pi, negate(p), q) if model.pi_terms else Pair([], q, p)
+        return _final_point(trace, model, image, -model.chart)
+
+
+def _identity(size: int) -> Circuit:
+    trace = Trace()
+    return trace.circuit(trace.inputs(size))
 
 
 def _times(form: Poly, factor: Element) -> Poly:
@@ -117,7 +161,7 @@ def _monic_detour(stage: PairGrowth) -> Leg:
     pair = model.pair_at(system.ring, system.inputs(size))
     form = model.bilinear(system.ring, chart, system.ring.one - system.tau())
     end = _final_point(leave, model, model.pair_at(leave.ring, leave.inputs(size)), chart)
-    return Leg(enter.circuit(start), system.circuit(form.equations(pair, model.length)), end, stage)
+    return Leg(enter.circuit(start), system.circuit(form.equations(pair, model.length)), end, _Solved(model))
 
 
 def _winding_detour(stage: PairGrowth) -> Leg:
@@ -135,7 +179,7 @@ def _winding_detour(stage: PairGrowth) -> Leg:
     equations.append(ring.dot(pair.q, pair.q) - ring.one)
     equations += [ring.dot(pair.p[n:], pair.q) for n in range(model.pi_terms)]
     end = _final_point(leave, model, unknowns(leave), _PLAIN_CHART)
-    return Leg(enter.circuit([*start.pi, *start.p, *start.q]), system.circuit(equations), end, stage)
+    return Leg(enter.circuit([*start.pi, *start.p, *start.q]), system.circuit(equations), end, _Solved(model))
 
 
 def _on_sphere(ring: Tracer, model: PairModel, pair: Pair) -> Pair:

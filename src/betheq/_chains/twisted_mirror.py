@@ -43,6 +43,20 @@ class ArrivalsInSums(Arrivals):
         return to_sums(ring, unknowns) if len(unknowns) == len(self.thetas) else unknowns
 
 
+def flipped_words(words: Labels) -> Labels:
+    """The labels of the mirror images, for words in 0 and 1."""
+    return np.uint16(1) - words[:, ::-1]
+
+
+def leads_its_pair(words: Labels) -> Mask:
+    """True for one of a word and its image. The letters nearest to the middle decide, so that most legs are shared."""
+    leads = np.ones(len(words), np.bool_)
+    for n in range(words.shape[1] // 2):
+        early, late = words[:, n], words[:, -1 - n]
+        leads = np.where(early == late, early == 0, leads)
+    return leads
+
+
 class FlippedParity(Mirror):
     def __init__(self, length: int, turns: int) -> None:
         """The major index is k + turns."""
@@ -50,18 +64,13 @@ class FlippedParity(Mirror):
         self.odd = np.arange(length) >= length // 2
 
     def labels(self, labels: Labels) -> Labels:
-        return np.uint16(1) - labels[:, ::-1]
+        return flipped_words(labels)
 
     def momenta(self, momenta: Momenta) -> Momenta:
         return (-momenta - np.int32(2 * self._turns)) % np.int32(self._length)
 
     def is_tracked(self, labels: Labels) -> Mask:
-        """The letters nearest to the middle decide, so that the tracked labels share the most legs."""
-        tracked = np.ones(len(labels), np.bool_)
-        for n in range(self._length // 2):
-            early, late = labels[:, n], labels[:, -1 - n]
-            tracked = np.where(early == late, early == 0, tracked)
-        return tracked
+        return leads_its_pair(labels)
 
     def forces_singular(self, momenta: Momenta) -> Mask:
         return np.zeros(len(momenta), np.bool_)

@@ -135,8 +135,10 @@ class XXZChain(PairChain):
 
     def seconds_per_path(self) -> float:
         size = self.problem.length / 18
-        seconds = 1e-4 + 4e-4 * size**3 + 2e-4 * size**12
-        return 3 * seconds if self.model.has_winding_roots else seconds
+        seconds = 1e-4 + 3e-4 * size**3 + 2e-4 * size**12
+        for_winding = 3 if self.model.has_winding_roots else 1
+        for_mirror = 0.65 if self.model.has_mirror else 1
+        return seconds * for_winding * for_mirror
 
 
 class ResonantXXZChain(ResonantChain, XXZChain):

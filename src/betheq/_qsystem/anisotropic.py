@@ -97,6 +97,10 @@ class Anisotropic(PairModel):
     def has_winding_roots(self) -> bool:
         return self.delta > 1
 
+    @property
+    def has_mirror(self) -> bool:
+        return 2 * self.magnons == self.length
+
     def bilinear(self, ring: Ring, chart: fmpq, to_go: Element) -> Bilinear:
         is_fixed = isinstance(to_go, fmpq)
         share = ring.number(to_go) if is_fixed else to_go

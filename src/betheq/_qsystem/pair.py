@@ -179,6 +179,11 @@ class PairModel(ABC):
         """Whether real roots can pass through infinity during the detour, in every real chart."""
         return False
 
+    @property
+    def has_mirror(self) -> bool:
+        """Whether Q(−y) and P(−y) solve the equations in the places of P and Q."""
+        return False
+
     @abstractmethod
     def bilinear(self, ring: Ring, chart: fmpq, to_go: Element) -> Bilinear:
         """With this share of the detour still to go: a rational, or an element of the ring."""
