@@ -1,6 +1,6 @@
 """Explicit spin-1/2 matrices from Pauli matrices, in NumPy alone. Nothing here is shared with the solver."""
 
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 
 import numpy as np
 from oracles import joint_spectrum
@@ -22,6 +22,11 @@ def _bond(delta):
     return (delta * (np.eye(4) - np.kron(Z, Z)) - np.kron(X, X) - np.kron(Y, Y)).real / 2
 
 
+@lru_cache(maxsize=4)
+def _bonds(length, magnons, delta):
+    return [_in_sector(_on_sites(length, site, _bond(delta)), magnons) for site in range(length - 1)]
+
+
 def xxz_levels(length, magnons, delta, angle):
     """Sorted pairs (k, E). U moves the first spin to the end, and gives e^(iφ) if it is down."""
     if length == 1:
@@ -31,7 +36,7 @@ def xxz_levels(length, magnons, delta, angle):
         first, rest = divmod(word, 2 ** (length - 1))
         shift[2 * rest + first, word] = np.exp(1j * angle * first)
     shift = _in_sector(shift, magnons)
-    bonds = [_in_sector(_on_sites(length, site, _bond(delta)), magnons) for site in range(length - 1)]
+    bonds = _bonds(length, magnons, delta)
     hamiltonian = sum(bonds) + shift @ bonds[0] @ shift.conj().T
     return joint_spectrum(hamiltonian, shift * np.exp(-1j * angle * magnons / length), length)
 
