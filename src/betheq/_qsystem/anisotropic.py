@@ -151,8 +151,9 @@ class Anisotropic(PairModel):
                 angle = self.angle.ball() + 2 * arb(self._tilt).atan()
                 gamma = arb(rational(self.delta)).acos() if self.delta < 1 else arb(0)
                 turns = [((angle + gamma * m) / (2 * arb.pi())).floor().unique_fmpz() for m in multiples]
-            if None not in turns:
-                return list(map(int, turns))
+            decided = [int(m) for m in turns if m is not None]
+            if len(decided) == len(turns):
+                return decided
             bits *= 2
 
     def moved(self, ring: ComplexRing, place: Place, sign: int) -> Place:
