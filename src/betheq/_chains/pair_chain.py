@@ -21,7 +21,7 @@ from .._qsystem.orbit import Orbit
 from .._qsystem.pair import AT_TARGET, PairModel, near_singular_root
 from .._qsystem.pair_system import PairFunctions, PairSystem
 from .family import TrackedFamily
-from .pair_legs import P_GROWS, Q_GROWS, PairGrowth, has_detour
+from .pair_legs import P_GROWS, Q_GROWS, PairGrowth, pair_routes
 
 
 class PairChain(TrackedFamily):
@@ -62,18 +62,15 @@ class PairChain(TrackedFamily):
 
     # Labels
 
-    def foretells_momentum(self) -> bool:
-        return False
-
     def labels(self, sectors: Sectors) -> Labels:
-        """No word foretells its momentum, so every sector needs all of them."""
         length, magnons, count = self.model.length, self.model.magnons, self.count(None)
         if sectors is not None and not sectors:
             return np.zeros((0, length), np.uint16)
         sites = np.fromiter(chain.from_iterable(combinations(range(length), magnons)), np.uint16, count * magnons)
         labels = np.full((count, length), P_GROWS, np.uint16)
         np.put_along_axis(labels, sites.reshape(count, magnons)[::-1], Q_GROWS, axis=1)
-        return labels
+        momenta = None if sectors is None else self.predicted_momenta(labels)
+        return labels if momenta is None or sectors is None else labels[np.isin(momenta, list(sectors))]
 
     def tableau(self, label: list[int]) -> Tableau:
         """The sites with which P gains a degree, and then those with which Q does."""
@@ -97,7 +94,7 @@ class PairChain(TrackedFamily):
         return PairGrowth(self.model)
 
     def routes(self, labels: Labels) -> Labels:
-        return np.pad(labels, ((0, 0), (0, 1))) if has_detour(self.model) else labels
+        return pair_routes(self.model, labels)
 
     def traced(self) -> tuple[Trace, PairFunctions]:
         """A new circuit, with the unknowns as its inputs."""

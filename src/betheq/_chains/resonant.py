@@ -68,6 +68,9 @@ class ResonantChain(PairChain):
     def foretells_momentum(self) -> bool:
         return True
 
+    def predicted_momenta(self, labels: Labels) -> None:
+        """A label holds its sector, so there is nothing to compare."""
+
     def labels(self, sectors: Sectors) -> Labels:
         if self.sector_size(0) > MOST_LEVELS:
             raise InputError(
@@ -76,6 +79,9 @@ class ResonantChain(PairChain):
             )
         wanted = [sector for sector in self.sectors if sectors is None or sector in sectors]
         return np.array([(k, n) for k in wanted for n in range(self.sector_size(k))], np.uint16).reshape(-1, 2)
+
+    def read_label(self, value: object) -> list[int]:
+        raise InputError(f"{self.q_system.why_no_functions()}, and have no labels. Solve it whole, or one sector")
 
     def root(self) -> Guesser:
         return _OwnLabel(self.problem)
