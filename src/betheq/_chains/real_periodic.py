@@ -22,7 +22,7 @@ from .._qsystem.full import Key
 from .._qsystem.grid import Grid
 from .homogeneous import HomogeneousChain
 from .real_family import RealRootFamily
-from .real_functions import RealFunctions, U, check_gl2, combination, monic, moved, parts, quotient
+from .real_functions import CompletedFunctions, RealFunctions, U, check_gl2, combination, monic, moved, parts, quotient
 from .twist_phases import angle_of, around_the_circle, whole_turns
 
 _CARRIER = (1, 0)
