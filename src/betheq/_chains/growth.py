@@ -65,9 +65,8 @@ class Growth(Stage):
     shape: Shape
 
     def least_digits(self) -> int:
-        """A fit. Cancellations also call for closer predictions, and wider numbers make those, up to 160 digits."""
-        cancelled = self.arrivals.shifts.cancelled_digits(len(self.arrivals.thetas))
-        return min(cancelled + cancelled**2 // 25, 160)
+        """Those that cancel. The few paths that need more find wider numbers by themselves, or with more care."""
+        return self.arrivals.shifts.cancelled_digits(len(self.arrivals.thetas))
 
     def leg(self, letter: int) -> Leg:
         row, twist_class = divmod(letter, len(self.shape))

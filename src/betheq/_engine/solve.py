@@ -118,17 +118,20 @@ def _prove_earlier_guesses(collectors: list[Collector], digits: int, runner: Run
 
 
 def _cut(collectors: list[Collector], digits: int, care: int) -> list[TrackTask]:
-    """Neighbours in the order of the labels share the most legs. The results do not depend on the cuts."""
+    """Neighbours in the order of the routes share the most legs. The results do not depend on the cuts."""
     trees: dict[Stage | Guesser, dict[Trackable, Labels]] = defaultdict(dict)
     for collector in collectors:
         if collector.missing:
             trees[collector.chain.root()][collector.chain] = collector.to_track()
     tasks = []
     for tree in trees.values():
-        keys = {chain: label_keys(labels) for chain, labels in tree.items()}
+        keys = {chain: label_keys(chain.routes(labels)) for chain, labels in tree.items()}
         size = min(task_size(chain, digits) for chain in tree)
         borders = np.sort(np.concatenate(list(keys.values())), kind="stable")[size::size]
-        parts = {chain: np.split(labels, np.searchsorted(keys[chain], borders)) for chain, labels in tree.items()}
+        parts = {}
+        for chain, labels in tree.items():
+            order = np.argsort(keys[chain], kind="stable")
+            parts[chain] = np.split(labels[order], np.searchsorted(keys[chain][order], borders))
         for n in range(len(borders) + 1):
             labels = {chain: pieces[n] for chain, pieces in parts.items() if len(pieces[n])}
             if labels:
