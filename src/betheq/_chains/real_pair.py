@@ -38,6 +38,6 @@ class RealPairFunctions(RealFunctions):
         model, ring, q = self.family.whole.model, ball_ring(real=True), self.form()
         bilinear, degree = model.bilinear(ring, model.chart, AT_TARGET), model.length - model.magnons
         shifted = bilinear.shifted(q, model.magnons)
-        columns = [bilinear.wronskian(power(ring, k), degree, shifted) for k in range(degree + 1)]
+        columns = [bilinear.wronskian(power(ring, k), degree, shifted, pi=[]) for k in range(degree + 1)]
         p = combination(columns, power(ring, model.length))
         return PairFunctions(model, ring, [*p, *q[:-1]]).whole_system(n, m)

@@ -133,9 +133,9 @@ def _cut(collectors: list[Collector], digits: int, care: int) -> list[TrackTask]
             order = np.argsort(keys[chain], kind="stable")
             parts[chain] = np.split(labels[order], np.searchsorted(keys[chain][order], borders))
         for n in range(len(borders) + 1):
-            labels = {chain: pieces[n] for chain, pieces in parts.items() if len(pieces[n])}
-            if labels:
-                tasks.append(TrackTask(labels, digits, care))
+            share = {chain: pieces[n] for chain, pieces in parts.items() if len(pieces[n])}
+            if share:
+                tasks.append(TrackTask(share, digits, care))
     return tasks
 
 
