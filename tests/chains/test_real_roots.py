@@ -220,4 +220,4 @@ def test_the_jacobian_holds_the_derivatives(delta, is_open):
     moved = [equations.counting_function(roots + d) - equations.counting_function(roots - d) for d in 1e-6 * np.eye(6)]
     jacobian = equations.jacobian([arb(x, 1e-4) for x in roots + 5e-5])
     assert (np.abs(np.pi * np.transpose(moved) / 2e-6 - jacobian.mid) <= jacobian.radius + 1e-7).all()
-    assert jacobian.radius.max() < 0.05 * np.abs(jacobian.mid).max()
+    assert equations.jacobian(list(map(arb, roots))).radius.max() < 1e-10
