@@ -6,6 +6,9 @@ BUILD_INPUTS := pyproject.toml CMakeLists.txt $(wildcard kernel/*)
 
 .PHONY: run test test-slow lint benchmark
 
+# The tests use every core already; idle BLAS threads would spin beside them.
+test test-slow: export OPENBLAS_NUM_THREADS = 1
+
 run: .venv/installed
 	@$(BIN)/betheq solve '$(DIAGRAM)'
 

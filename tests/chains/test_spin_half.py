@@ -18,11 +18,12 @@ from betheq import BetheWarning, ComputationError, InputError, xxz
 from betheq._algebra.eigenvalues import eigenvalues
 from betheq._api.proof import prove
 from betheq._chains.registry import family_of
-from betheq._engine.solve import solve_label
+from betheq._engine.single import solve_label
 from betheq._jobs.runner import Runner
 from betheq._problem.spin_half import chain_with_fields
+from betheq._results.certified import Certified
 from betheq._results.collection import source_of
-from betheq._results.state import Certified, State
+from betheq._results.state import State
 
 ANGLES = {0: 0, "pi": pi, "pi/2": pi / 2, "-2*pi/3": -2 * pi / 3, "2*pi": 2 * pi, 1: 1, -7.5: -7.5}
 DELTAS = [0, 0.5, -0.5, 1, -1, 0.3, -0.7, 2, -1.5]

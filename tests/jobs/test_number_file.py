@@ -94,7 +94,7 @@ def test_complex_variants(data, tmp_path):
         ("theta,i\n0.1,0.2\n0.1,-0.2\n0.3,0\n", "column 2 in line 1 .*'i', holds numbers"),
         ("# theta y\n0.1 0.2\n0.1 -0.2\n0.3 0\n", "column 2 in line 1 .*'y', holds numbers"),
         ("re1,im1,re2\n1,2,3\n", "imaginary parts"),
-        ("ImTheta\n1,2,3\n", "line 1 .* not the inhomogeneities themselves"),
+        ("ImTheta\n1,2,3\n", "line 1 .* not the values themselves"),
         ("site\n1\n2\n3\n", "numbers the sites"),
         ("site,theta\n1,\n2,\n3,\n", "numbers the sites"),
         ("theta\nunknown\n1\n2\n3\n", "line 2 .* below the header"),
