@@ -67,6 +67,7 @@ def test_four_digits_do_in_every_family(problem):
         ((150, 150), "-149/2..149/2"),
         ((20, 20, 20), "-39/2..39/2|-19/2..19/2"),
         (open_chain((60, 40)), "2..41"),
+        (xxz(200, 100, 2), "-99/2..99/2"),
         (xxz(60, 30, 0.5), "-29/2..29/2"),
         ((19, 11), "-11/2,-5/2,1/2,3/2,2:-5/2,2:3/2,3:2"),
         ((26, 4), "-7/2,9/2,2:11"),
@@ -107,6 +108,10 @@ def test_the_unphysical_solutions_of_the_baxter_equation():
         (xxz(40, 2, 0.3), [0.1, 0.4], "not a solution"),
         (xxz(6, 3, 0.5), [0.1, 0.5j, -0.5j], "not a solution"),
         ((4, 2), [acb(arb(0, 9), arb(0, 9))] * 2, "fit 9 states of diagram 4,2; give more digits"),
+        ((4, 2), [0.162, -0.162], "read with zeros added"),
+        (xxz(1000, 2, 0.999, 1), [-0.0007, 0.0034], "may fit several states .* give more digits"),
+        ((40, 2), [acb(arb(0.3, 0.2), y) for y in (0.5, -0.5)], "fit .* states .* give more digits"),
+        (xxz(8, 2, 0), [-0.20159986 + 1.57079633j, -0.80744546], "may be one: at this resonance"),
         ((4, 2), [float("nan"), 1], "cannot read the root"),
         ((4, 2), "__import__('os')", "cannot read"),
     ],
@@ -166,6 +171,9 @@ def test_nested_roots_on_any_path_and_one_of_each_open_pair():
 def test_rapidities_count_modulo_their_period():
     state = betheq.ground_state(xxz(6, 2, 2))
     assert same(identify(xxz(6, 2, 2), (state.roots_float() + np.pi).round(5)).energy, state.energy)
+    edge = betheq.from_quantum_numbers(xxz(40, 10, 5, 1), [n / 2 for n in (-31, -21, -19, -9, -7, 5, 11, 19, 23, 25)])
+    for roots in (edge.roots_float().real, edge.roots_float().real % np.pi):
+        assert identify(edge.problem, roots.round(6)).quantum_numbers == edge.quantum_numbers
 
 
 @pytest.mark.parametrize(

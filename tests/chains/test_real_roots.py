@@ -2,9 +2,10 @@
 
 import json
 import pickle
+from contextlib import suppress
 from fractions import Fraction
 from itertools import combinations
-from math import log
+from math import comb, log
 
 import numpy as np
 import pytest
@@ -204,6 +205,49 @@ def test_a_false_state_does_not_verify(damage, tmp_path):
     (tmp_path / "false.json").write_text(json.dumps(saved | {"sha256": digest(saved)}))
     with pytest.raises(ComputationError, match="does not verify"):
         betheq.verify(tmp_path / "false.json")
+
+
+@pytest.mark.parametrize(
+    ("problem", "own", "other"), [((30, 3), "-5/2,1/2,15/2", "-7/2,3/2,15/2"), (open_chain((17, 3)), "1..3", "5,9,14")]
+)
+def test_the_tableau_of_another_state_does_not_verify(problem, own, other, tmp_path):
+    saved = json.loads(from_quantum_numbers(problem, own).export("json"))
+    del saved["sha256"]
+    saved["state"]["tableau"] = from_quantum_numbers(problem, other).tableau
+    (tmp_path / "false.json").write_text(json.dumps(saved | {"sha256": digest(saved)}))
+    with pytest.raises(ComputationError, match="does not fit the quantum numbers"):
+        betheq.verify(tmp_path / "false.json")
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        *(
+            twisted((10, 10), angles=angles)
+            for angles in ([str(np.pi), 0], [0, str(np.pi)], [1, "1+pi+1e-25"], [0, "1e15"])
+        ),
+        *(twisted((11, 10), eigenvalues=z) for z in ([1, "3/5+4/5*i"], ["-i", 1], ["i", "-i"], [-1, "i"], [1, "-i"])),
+        *(xxz(21, 10, "1/3", angle) for angle in ("1e-20", "-1e-20", "2*pi-1e-20", "3e16")),
+        xxz(40, 37, "1/3", "-3e16"),
+        xxz(200, 60, "1/3", "3.14159265358979324"),
+    ],
+    ids=str,
+)
+def test_no_shifted_sea_lies_higher_at_any_twist(problem):
+    ground = ground_state(problem, digits=50)
+    sea, rivals = ground.quantum_numbers[0][1], []
+    for shift in (-1, 1):
+        with suppress(InputError):
+            rivals.append(from_quantum_numbers(problem, [number + shift for number in sea], digits=50))
+    assert not any(rival.energy > ground.energy for rival in rivals)
+    assert rivals or len(sea) * 2 == problem.length
+
+
+@pytest.mark.parametrize(("length", "magnons", "angle"), [(8, 3, 1), (7, 2, 0), (9, 4, -2)])
+def test_deep_in_the_gap_every_state_without_neighbours_has_numbers(length, magnons, angle):
+    numbers = [state.quantum_numbers for state in solved(xxz(length, magnons, 20, angle), exact=False, workers=1)]
+    distinct = {own[0][1] for own in numbers if own is not None}
+    assert len(distinct) == length * comb(length - magnons, magnons) // (length - magnons)
 
 
 def test_equal_roots_and_far_guesses_are_not_proved():

@@ -2,20 +2,22 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import islice
+from typing import TYPE_CHECKING
 
 import numpy as np
 from flint import acb, fmpq
 
 from .._algebra.balls import precision
-from .._algebra.decimals import Mask
+from .._algebra.decimals import Floats, Mask
 from .._chains.family import Family
 from .._chains.homogeneous import HomogeneousChain
 from .._chains.registry import real_roots_of
 from .._errors import InputError
 from .._jobs.progress import Bar
 from .._problem.chain import Problem
+from .._problem.rough import Rough
 from .._problem.string_hypothesis import likely_words
 from .._problem.tableau import major_indices
 from .._results.certified import read_digits
@@ -29,11 +31,18 @@ from .single_limits import SingleJob
 from .solutions import Solutions
 from .solving import read_family, solve
 
+if TYPE_CHECKING:
+    from .._chains.real_family import RealRootFamily
+
 _QUICK_SEARCH = 0.5  # estimated seconds; up to here all states are solved at once, and kept for the next call
 _MOST_GUESSES = 4  # tableaux that are tried before all states are
 _MOST_TESTED_ROOTS = 200  # in the Bethe equations; there are as many terms as their square
 _SECONDS_PER_COMPARISON = 5e-3
 _BITS = 128
+_TOO_MANY = (
+    f"comparing all states would take more than the limit of {limits.SEARCH_MINUTES} minutes; "
+    "force=True (--force) lifts it"
+)
 
 
 def identify(
@@ -62,6 +71,16 @@ def identify(
 
 
 @dataclass(frozen=True)
+class _Reading:
+    """The given roots, as the logarithmic equations see them."""
+
+    real: "RealRootFamily"
+    levels: list[list[complex]]
+    point: Floats | None  # if all are real
+    is_sharp: bool  # if so, their digits leave no doubt about the quantum numbers
+
+
+@dataclass(frozen=True)
 class _Search:
     family: Family
     given: GivenRoots
@@ -71,11 +90,16 @@ class _Search:
         is_quick = bool(self.family.q_system.path) and limits.search_seconds(self.family) < _QUICK_SEARCH
         if is_quick:
             return self._choose(self._near(self._screened(_all_states(self.family.problem))))
-        for guess in self._guesses():
-            if near := self._near([guess]):
-                return self._choose(near)
+        if near := self._near(self._real_guess()):
+            return self._choose(near)
         if self._may_solve(loosened(self.given.roots)) is False:
             raise self._refusal([])
+        for guess in self._string_guesses():
+            near += self._near([guess])
+            if near and self._matcher.fits(guess):
+                return guess
+        if near and self._may_solve(self.given.roots) is False:
+            return self._choose(near)
         return self._choose(self._near(self._screened(self._solve_sector())))
 
     @property
@@ -84,24 +108,36 @@ class _Search:
 
     # Candidates
 
-    def _guesses(self) -> Iterator[State]:
-        """From the quantum numbers of the roots."""
-        real, levels = real_roots_of(self.family.problem), self.given.doubles()
-        if real is None or not all(vertex in levels for vertex in real.plotted_vertices()):
+    @cached_property
+    def _reading(self) -> "_Reading | None":
+        """None unless the chain has quantum numbers, and all its levels are given."""
+        real, doubles = real_roots_of(self.family.problem), self.given.doubles()
+        if real is None or not all(vertex in doubles for vertex in real.plotted_vertices()):
+            return None
+        levels = [doubles[vertex] for vertex in real.plotted_vertices()]
+        rough = [self.given.roots[vertex] for vertex in real.plotted_vertices()]
+        point = real.point_of(levels)
+        is_sharp = _fix_strings(rough, real.problem.length) if point is None else real.fixes_numbers(rough)
+        return _Reading(real, levels, point, is_sharp)
+
+    def _real_guess(self) -> list[State]:
+        """The one state with real roots that can be meant, if there is one."""
+        reading = self._reading
+        if reading is None or reading.point is None or not reading.is_sharp:
+            return []
+        found = real_state(reading.real, reading.real.equations.numbers_at(reading.point), self.job)
+        return [] if found is None else [found]
+
+    def _string_guesses(self) -> Iterator[State]:
+        family, reading, length = self.family, self._reading, self.family.problem.length
+        if not isinstance(family, HomogeneousChain) or reading is None or not reading.is_sharp:
             return
-        roots = [levels[vertex] for vertex in real.plotted_vertices()]
-        point = real.point_of(roots)
-        if point is not None and (found := real_state(real, real.equations.numbers_at(point), self.job)):
-            yield found
-        family = self.family
-        if isinstance(family, HomogeneousChain) and self._may_solve(loosened(self.given.roots)) is not False:
-            if family.problem.length > limits.MAX_TABLEAU and len(roots[0]) > 2 and not self.job.force:
-                return
-            momentum, length = self._momentum(), family.problem.length
-            words = likely_words(family.problem.diagram, roots)
-            fitting = (word for word in words if momentum in (None, major_indices(np.array([word]))[0] % length))
-            for word in islice(fitting, _MOST_GUESSES):
-                yield state_of_label(family, word, self.job)
+        if length > limits.MAX_TABLEAU and len(reading.levels[0]) > 2 and not self.job.force:
+            return
+        momentum, words = self._momentum(), likely_words(family.problem.diagram, reading.levels)
+        fitting = (word for word in words if momentum in (None, major_indices(np.array([word]))[0] % length))
+        for word in islice(fitting, _MOST_GUESSES):
+            yield state_of_label(family, word, self.job)
 
     def _momentum(self) -> int | None:
         """Of the periodic chain of fundamental sites, if the roots leave no doubt."""
@@ -118,10 +154,10 @@ class _Search:
     def _solve_sector(self) -> Solutions:
         family, momentum = self.family, self._momentum()
         if not family.q_system.path:
-            raise InputError(f"no real solution of the {family} lies near these roots, and its other states have none")
+            raise self._undecided("at this resonance, betheq computes only those with real roots")
         share = 1 if momentum is None else family.problem.length
         if not self.job.force and limits.search_seconds(family) / share > 60 * limits.SEARCH_MINUTES:
-            raise _undecided(family)
+            raise self._undecided(_TOO_MANY)
         return solve(family.problem, exact=False, digits=15, momentum=momentum, progress=self.job.progress, force=True)
 
     def _screened(self, states: Solutions) -> list[State]:
@@ -138,7 +174,7 @@ class _Search:
     def _near(self, states: list[State]) -> list[tuple[float, State]]:
         seconds, near = len(states) * _SECONDS_PER_COMPARISON, []
         if not self.job.force and seconds > 60 * limits.SEARCH_MINUTES:
-            raise _undecided(self.family)
+            raise self._undecided(_TOO_MANY)
         with Bar("compare", seconds, self.job.progress) as bar:
             for state in states:
                 distance = self._matcher.distance(state)
@@ -167,7 +203,8 @@ class _Search:
         if distances:
             return InputError(
                 f"these roots are not a solution of {self.family} to all the digits given: the nearest state is "
-                f"{_distance_text(min(distances))} away. Round them to the digits that are right: four or more"
+                f"{_distance_text(min(distances))} away. Give four digits or more, and only those that are right; "
+                "fewer are read with zeros added, as 0.1290 for 0.129"
             )
         with precision(_BITS):
             is_unphysical = self._may_solve(self.given.roots) and are_degenerate(self.family, _balls(self.given.roots))
@@ -181,6 +218,16 @@ class _Search:
             "more, and check the chain, the sign of a twist, and hbar (--hbar), which is the spacing of a string"
         )
 
+    def _undecided(self, obstacle: str) -> InputError:
+        if self._reading is not None and not self._reading.is_sharp:
+            return InputError(f"these roots may fit several states of {self.family}; give more digits")
+        return InputError(f"no state of {self.family} was found that fits these roots, but they may be one: {obstacle}")
+
+
+def _fix_strings(levels: list[list[Rough]], length: int) -> bool:
+    """Whether the errors are well below π(1/4 + u²)/L, the least spacing of the centres of strings."""
+    return all(length * max(root.error) < 0.25 + root.value.re**2 for level in levels for root in level)
+
 
 def _balls(roots: Roots) -> Balls:
     return {vertex: list(map(ball_of, level)) for vertex, level in roots.items()}
@@ -188,13 +235,6 @@ def _balls(roots: Roots) -> Balls:
 
 def _distance_text(distance: float) -> str:
     return f"{distance:.0e}" if distance > 1e-14 else "less than 1e-14"
-
-
-def _undecided(family: Family) -> InputError:
-    return InputError(
-        f"no state of {family} was found near these roots, but they may still be one: comparing all states would take "
-        f"more than the limit of {limits.SEARCH_MINUTES} minutes; force=True (--force) lifts it"
-    )
 
 
 @lru_cache(maxsize=2)

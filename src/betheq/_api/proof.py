@@ -115,6 +115,7 @@ class _Task:
         if states.has_labels:
             predicted = self._chain.predicted_momenta(states.labels)
             _require(predicted is None or (predicted == states.momentum).all(), "a tableau does not fit its momentum")
+            _require(self._chain.labels_fit(states), "a tableau does not fit the quantum numbers of its roots")
         _require((fresh.momentum == states.momentum).all(), "a state's momentum is wrong")
         singular = states.orbits[0].singular if states.orbits else fresh.singular
         _require((states.singular == singular).all(), "a state's singular flag is wrong")

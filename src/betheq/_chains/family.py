@@ -13,6 +13,7 @@ from .._algebra.circuits import Circuit
 from .._engine.border import Proof, Provable, Trackable
 from .._engine.proof import SystemProof
 from .._engine.roots import working_bits
+from .._engine.states import StateArrays
 from .._errors import InputError
 from .._problem.chain import Problem
 from .._problem.diagram import Vertex
@@ -163,6 +164,10 @@ class PointFamily(Family, Provable):
     @abstractmethod
     def read_label(self, value: object) -> list[int]:
         """The inverse of `tableau`. Raises InputError unless it names a state of this problem."""
+
+    def labels_fit(self, states: StateArrays) -> bool:
+        """False if their points show that the labels are not theirs. A point seldom tells."""
+        return True
 
 
 class TrackedFamily(PointFamily, Trackable):

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 from math import ceil, floor
+from typing import TypeVar
 
 import numpy as np
 from flint import acb, arb, fmpq
@@ -24,12 +25,14 @@ from .._logarithmic.proof import enclose_real_roots
 from .._logarithmic.residuals import phases
 from .._problem.chain import Problem
 from .._problem.diagram import Vertex
+from .._problem.rough import Rough
 from .._problem.tableau import Tableau
 from .._qsystem.base import QFunctions, QSystem
 from .family import LOGARITHMIC, Hamiltonian, PointFamily, TrackedFamily
 from .readouts import observe_levels
 from .registry import family_of
 
+Root = TypeVar("Root", float, Rough)
 _SPARE_DIGITS = 19  # of a point, so that roots and Q-functions seldom need a second proof
 _GUESS_DIGITS = 17
 _EDGE = 1e-9  # a quantum number this near the end of its window would have its root at infinity
@@ -69,9 +72,10 @@ class RealRootFamily(PointFamily):
         return tuple(self._centred(level, size) for level, size in enumerate(self.equations.sizes))
 
     def _centred(self, level: int, size: int) -> tuple[Fraction, ...]:
-        """As near to −φ/2π as their parity allows."""
+        """As near to −φ/2π as their parity allows. The choice changes only where φ is a multiple of π."""
         half = Fraction(self.equations.has_half_integers(level), 2)
-        first = floor(-self.equations.turns - (size - 1) / 2 - half + 0.5) + half
+        centre = Fraction(-self.equations.half_turns, 2)
+        first = floor(centre - Fraction(size - 1, 2) - half + Fraction(1, 2)) + half
         return tuple(first + k for k in range(size))
 
     def number_range(self, level: int) -> tuple[Fraction, Fraction]:
@@ -79,7 +83,8 @@ class RealRootFamily(PointFamily):
         half = Fraction(self.equations.has_half_integers(level), 2)
         low, high = self.equations.window(level)
         margin = -_EDGE if self.equations.geometry.delta > 1 else _EDGE  # periodic roots may lie at the very end
-        return ceil(low + margin - half) + half, floor(high - margin - half) + half
+        offset = half - self.equations.whole_turns
+        return ceil(low + margin - half) + offset, floor(high - margin - half) + offset
 
     def allows(self, numbers: Numbers) -> bool:
         """Whether those of each level increase within their range."""
@@ -103,13 +108,39 @@ class RealRootFamily(PointFamily):
         """From the roots as users see them. None unless all are real."""
         if any(u.imag for level in levels for u in level):
             return None
-        equations = self.equations
-        roots = [sorted(u.real for u in level) for level in levels]
-        if equations.is_open:
-            roots = [level[len(level) // 2 :] for level in roots]
-        scale = 1 if equations.geometry.delta == 1 else equations.geometry.doubles(ONE)[2]
-        point: Floats = np.concatenate(roots) / scale
-        return point
+        roots = [self._independent(sorted(u.real for u in level)) for level in levels]
+        point: Floats = np.concatenate(roots) / self._scale
+        return self._unrolled(point) if self.equations.geometry.delta > 1 else point
+
+    def fixes_numbers(self, levels: list[list[Rough]]) -> bool:
+        """Whether the digits of these real roots leave no doubt about their quantum numbers."""
+        roots = [root for level in levels for root in self._independent(sorted(level))]
+        values = np.array([root.value.re for root in roots], np.float64)
+        errors = np.array([root.error.re for root in roots], np.float64)
+        return self.equations.fixes_numbers(values / self._scale, errors / self._scale)
+
+    def _independent(self, increasing: list[Root]) -> list[Root]:
+        return increasing[len(increasing) // 2 :] if self.equations.is_open else increasing
+
+    @property
+    def _scale(self) -> float:
+        """A user's rapidity over the root of a point."""
+        geometry = self.equations.geometry
+        return 1 if geometry.delta == 1 else geometry.doubles(ONE)[2]
+
+    def _unrolled(self, roots: Floats) -> Floats:
+        """Above Δ = 1 the roots lie on a circle. It is cut where their numbers come out within the range."""
+        period, (low, high) = np.pi / self._scale, self.number_range(0)
+        roots = np.sort(roots - period * np.rint(roots / period))
+        for _ in range(len(roots)):
+            (numbers,) = self.equations.numbers_at(roots)
+            if numbers[0] < low and numbers[-1] < high:
+                roots = np.array([*roots[1:], roots[0] + period])
+            elif numbers[0] > low and numbers[-1] > high:
+                roots = np.array([roots[-1] - period, *roots[:-1]])
+            else:
+                break
+        return roots
 
     def numbers_at(self, points: Decimals, row: int) -> Numbers:
         return self.equations.numbers_at(points[np.array([row])].nearest_doubles()[0])
@@ -142,6 +173,10 @@ class RealRootFamily(PointFamily):
 
     def predicted_momenta(self, labels: Labels) -> Momenta | None:
         return self.whole.predicted_momenta(labels) if self.keeps_labels else None
+
+    def labels_fit(self, states: StateArrays) -> bool:
+        labels = [self.label_of(self.numbers_at(states.points, row)) for row in range(len(states))]
+        return np.array_equal(labels, states.labels)
 
     def point_digits(self, digits: int) -> int:
         return digits + _SPARE_DIGITS

@@ -23,7 +23,7 @@ from .._qsystem.grid import Grid
 from .homogeneous import HomogeneousChain
 from .real_family import RealRootFamily
 from .real_functions import CompletedFunctions, RealFunctions, U, check_gl2, combination, monic, moved, parts, quotient
-from .twist_phases import angle_of, around_the_circle, whole_turns
+from .twist_phases import angle_of, around_the_circle, half_turns_between, whole_turns
 
 _CARRIER = (1, 0)
 
@@ -104,7 +104,8 @@ class RealTwisted(RealRootFamily):
 
     def build_equations(self) -> Equations:
         problem = self.problem
-        return Equations(problem.particles[1:], Source(0, problem.length, HALF), twist=_RelativeTwist(*problem.twists))
+        twist, half_turns = _RelativeTwist(*problem.twists), half_turns_between(*problem.twists)
+        return Equations(problem.particles[1:], Source(0, problem.length, HALF), twist=twist, half_turns=half_turns)
 
     @cached_property
     def _letter(self) -> int:

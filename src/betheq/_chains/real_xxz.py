@@ -14,6 +14,7 @@ from .._problem.spin_half import XXZProblem
 from .._qsystem.anisotropic import Anisotropic
 from .real_functions import RealFunctions, U, check_gl2, parts, product, quotient
 from .real_pair import RealPair, RealPairFunctions
+from .twist_phases import half_turns_between
 
 
 class RealXXZ(RealPair):
@@ -28,7 +29,8 @@ class RealXXZ(RealPair):
         problem = self.problem
         angle = -problem.angle if 2 * problem.magnons > problem.length else problem.angle
         sites, twist = Source(0, problem.length, HALF), None if angle == Angle() else angle
-        return Equations((min(problem.particles),), sites, Geometry(problem.delta), twist=twist)
+        sizes, half_turns = (min(problem.particles),), half_turns_between(Angle(), angle)
+        return Equations(sizes, sites, Geometry(problem.delta), twist=twist, half_turns=half_turns)
 
     def functions_at(self, point: list[arb]) -> RealFunctions:
         return _XXZFunctions(self, point)

@@ -29,6 +29,16 @@ def whole_turns(twist: Twist) -> int:
         bits *= 2
 
 
+def half_turns_between(first: Twist, second: Twist) -> int:
+    """⌈(φ_2 − φ_1)/π⌉, for two different twists on the unit circle."""
+    if isinstance(first, Angle) and isinstance(second, Angle):
+        return -whole_turns((first - second) * 2)
+    assert isinstance(first, Point) and isinstance(second, Point)
+    sine = second.im * first.re - second.re * first.im  # of φ_2 − φ_1
+    within_turn = 1 if sine >= 0 else 2
+    return within_turn if _comes_before(first, second) else within_turn - 2
+
+
 def around_the_circle(classes: Sequence[TwistClass]) -> list[TwistClass]:
     """By Re φ in [0, 2π), and then by |z|."""
 

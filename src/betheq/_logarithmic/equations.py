@@ -52,6 +52,7 @@ class Equations:
     is_open: bool = False  # if so, the roots are positive, and scatter on their images too
     fields: tuple[Pole, ...] = ()
     twist: Irrational | None = None  # φ
+    half_turns: int = 0  # ⌈φ/π⌉, decided exactly
 
     @cached_property
     def size(self) -> int:
@@ -83,13 +84,18 @@ class Equations:
         neighbours = (self.sites.copies, *self.sizes, 0)[level : level + 3]
         return not self.is_open and sum(neighbours) % 2 == 0
 
+    @property
+    def whole_turns(self) -> int:
+        """They only shift all the I_k. Doubles are spared them, and hold I_k + whole_turns."""
+        return self.half_turns // 2
+
     @cached_property
-    def turns(self) -> float:
-        """φ/2π."""
+    def _last_turn(self) -> float:
+        """φ/2π − whole_turns."""
         if self.twist is None:
             return 0.0
-        with precision(128):
-            return float(self.twist.ball() / (2 * arb.pi()))
+        with precision(128 + self.half_turns.bit_length()):
+            return float(self.twist.ball() / (2 * arb.pi()) - self.whole_turns)
 
     def energy(self, roots: list[Ball]) -> Ball:
         """2σ Σ ϑ′(u_k) over the first level, with the σ of the scattering and the ϑ of a site."""
@@ -98,7 +104,7 @@ class Equations:
         return 2 * self.geometry.width(ONE).sigma * slopes
 
     def counting_function(self, roots: Floats) -> Floats:
-        """The left sides over π, in doubles. At a solution they are the I_k."""
+        """The left sides over π, in doubles. At a solution they are the I_k + whole_turns."""
         total, levels = np.zeros(self.size), self.split(roots)
         totals = self.split(total)
         for level, copies, pole in self.sources:
@@ -107,16 +113,27 @@ class Equations:
             for rows in self._row_blocks(level):
                 differences = levels[level][rows, None] - direction * levels[other]
                 totals[level][rows] += sign * self.geometry.phase(pole, differences).sum(axis=1)
-        return total / np.pi - self.turns
+        return total / np.pi - self._last_turn
 
     def numbers_at(self, roots: Floats) -> Numbers:
         """The nearest of the right parity."""
-        halves = [Fraction(self.has_half_integers(level), 2) for level in range(len(self.sizes))]
-        levels = zip(halves, self.split(self.counting_function(roots)))
-        return tuple(tuple(round(x - half) + half for x in level.tolist()) for half, level in levels)
+        nearest = self.split(self._nearest_numbers(self.counting_function(roots)))
+        return tuple(tuple(Fraction(x) - self.whole_turns for x in level.tolist()) for level in nearest)
+
+    def fixes_numbers(self, roots: Floats, errors: Floats) -> bool:
+        """Whether roots within these errors can have no other numbers than the nearest, to first order."""
+        values = self.counting_function(roots)
+        with np.errstate(all="ignore"):
+            spread = np.abs(self.jacobian(list(map(arb, roots.tolist()))).mid) @ errors / np.pi
+        return bool((np.abs(values - self._nearest_numbers(values)) + spread < 1).all())
+
+    def _nearest_numbers(self, values: Floats) -> Floats:
+        halves = np.repeat([self.has_half_integers(level) / 2 for level in range(len(self.sizes))], self.sizes)
+        nearest: Floats = np.rint(values - halves) + halves
+        return nearest
 
     def window(self, level: int) -> tuple[float, float]:
-        """The I of a root that goes to either end of its range, while the others stay put."""
+        """The I + whole_turns of a root that goes to either end of its range, while the others stay put."""
 
         def number_at(u: float) -> float:
             def phase(pole: Pole) -> float:
@@ -128,7 +145,7 @@ class Equations:
                 is_own = coupling.other == level and coupling.direction == 1
                 if coupling.level == level:
                     total += coupling.sign * (self.sizes[coupling.other] - is_own) * phase(coupling.pole)
-            return total / np.pi - self.turns
+            return total / np.pi - self._last_turn
 
         return number_at(1e-100 if self.is_open else -1e100), number_at(1e100)
 

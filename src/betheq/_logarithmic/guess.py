@@ -13,7 +13,7 @@ _CLOSE = 1e-7  # a step this small, relative to the roots, leaves only rounding 
 
 def guess_roots(equations: Equations, numbers: Numbers) -> Floats | None:
     """The roots of all levels in turn. None if no real ones were found."""
-    wanted = np.array([float(number) for level in numbers for number in level])
+    wanted = np.array([float(number + equations.whole_turns) for level in numbers for number in level])
     with np.errstate(all="ignore"):
         for start in _starts(equations, wanted):
             roots = _newton(equations, wanted, start)
