@@ -92,14 +92,20 @@ def label(ax: Axes, legend: Legend, title: str | bool) -> None:
         subtitle = legend.subtitle.replace(r"\sum", r"\Sigma")
         if len(re.sub(r"\\[a-zA-Z]+|[${}_^ ]", "", subtitle)) > 0.9 * letters:
             subtitle = subtitle.replace("; ", ";\n", 1)
-        text = ax.set_title(f"{fill(legend.title, letters + 15, max_lines=3)}\n{subtitle}", fontsize=_TITLE_POINTS)
+        text = ax.set_title(f"{_filled(legend.title, letters + 15, max_lines=3)}\n{subtitle}", fontsize=_TITLE_POINTS)
         excess = text.get_window_extent().width / ax.figure.dpi / (1.1 * inches)
         text.set_fontsize(_TITLE_POINTS / max(1, excess))  # a formula cannot wrap
     if legend.captions:
-        caption = "\n".join(fill(line, round(1.4 * letters)) for line in legend.captions)
+        caption = _filled(" ".join(legend.captions), round(1.5 * letters))
         below = ax.xaxis.label if ax.axison else ax
         style = {"ha": "center", "va": "top", "fontsize": _CAPTION_POINTS, "color": "0.3"}
         ax.annotate(caption, (0.5, 0), (0, -4), xycoords=below, textcoords="offset points", **style)
+
+
+def _filled(text: str, letters: int, max_lines: int | None = None) -> str:
+    """No line ends within an equation."""
+    glued = text.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")
+    return fill(glued, letters, max_lines=max_lines).replace("\N{NO-BREAK SPACE}", " ")
 
 
 def read_picture_format(name: str) -> str:

@@ -50,8 +50,8 @@ def draw_spectrum(ax: Axes, choice: Choice, conventions: Conventions, chain: str
         if len(series) > 1:
             captions.append("Colours are shifted sideways from the integer $k$.")
     else:
-        places = [np.full(len(part.energies), column) for column, part in enumerate(series)]
-        _draw_series(ax, series, places, [part.energies for part in series])
+        for column, part in enumerate(series):
+            ax.hlines(part.energies, column - _SPREAD / 2, column + _SPREAD / 2, color=f"C{column}", linewidth=0.7)
         ax.set(ylabel=energy, xticks=[], xlim=(-0.6, len(series) - 0.4))
         if is_named:
             ax.set_xticks(range(len(series)), [part.name for part in series], rotation=90 if len(series) > 6 else 0)
