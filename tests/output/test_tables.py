@@ -117,3 +117,15 @@ def test_pdflatex_typesets_states_and_selections(tmp_path):
         "\\documentclass{article}\\usepackage{longtable}\\begin{document}\n" + tables + r"\end{document}"
     )
     assert "Output written" in output_of(program("pdflatex"), "-halt-on-error", "a.tex", cwd=tmp_path)
+
+
+@pytest.mark.parametrize("problem", [betheq.xxz(4, 2, 0.3), betheq.open_chain((2, 1), fields=(0.7, 0.45))], ids=str)
+def test_a_csv_file_names_the_parameters_of_its_chain(problem):
+    rows = csv.DictReader(io.StringIO(solved(problem, exact=False).export("csv")))
+    assert {row["chain"] for row in rows} == {str(problem)}
+
+
+def test_latex_has_no_empty_column_and_explains_only_stars_that_it_shows():
+    plain, full = solved((2, 1), exact=False).export("latex"), solved((4, 2)).export("latex")
+    assert "exact $E$" not in plain and "A star" not in plain
+    assert "exact $E$" in full and "A star" in full

@@ -27,6 +27,7 @@ from .pair_legs import P_GROWS, Q_GROWS, PairGrowth, pair_routes
 class PairChain(TrackedFamily):
     problem: SpinHalfProblem
     has_energy = real_points = keeps_labels = True
+    is_named_by_diagram = False
 
     def __init__(self, problem: SpinHalfProblem) -> None:
         super().__init__(problem)

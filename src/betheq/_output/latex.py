@@ -11,13 +11,19 @@ from .tables import energy_in_radicals
 
 _ENERGY_DIGITS = 10
 _ROOT_DIGITS = 6
+_EXACT, _EXACT_PLACE = "exact $E$", 2  # a column that is left out if it is empty
 _ESCAPES = str.maketrans({"_": r"\_", "{": r"\{", "}": r"\}", "^": r"\^{}", "|": "$|$"})
 
 
 def to_latex(listing: Listing, layout: Layout) -> str:
     """A longtable to paste or to \\input."""
-    rows = [_cells(entry, listing, layout) for entry in listing.entries()]
-    return _longtable(listing, "A star marks a singular state.", _alignments(listing), rows)
+    alignments, rows = _alignments(listing), [_cells(entry, listing, layout) for entry in listing.entries()]
+    if _EXACT in alignments and not any(row[_EXACT_PLACE] for row in rows):
+        del alignments[_EXACT]
+        for row in rows:
+            del row[_EXACT_PLACE]
+    has_stars = any("^*" in row[0] for row in rows)
+    return _longtable(listing, "A star marks a singular state." if has_stars else "", alignments, rows)
 
 
 def state_to_latex(listing: Listing, layout: Layout) -> str:
@@ -52,7 +58,7 @@ def _longtable(listing: Listing, remark: str, alignments: dict[str, str], rows: 
     lines = [
         *comments,
         r"\begin{longtable}{" + "".join(alignments.values()) + "}",
-        r"\caption{" + caption + r"}\\",
+        r"\caption{" + caption.rstrip() + r"}\\",
         " & ".join(alignments) + r" \\ \hline \endhead",
         *(" & ".join(cells) + r" \tabularnewline" for cells in rows),
         r"\end{longtable}",
@@ -71,7 +77,7 @@ def _alignments(listing: Listing) -> dict[str, str]:
     alignments = {"$n$": "r"}
     if family.has_energy:
         alignments["$E$"] = "r"
-        alignments["exact $E$"] = "r"
+        alignments[_EXACT] = "r"
     if family.has_momentum:
         alignments["$k$"] = "r"
     if listing.space is not None:

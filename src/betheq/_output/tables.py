@@ -25,6 +25,7 @@ _QUICK_DEGREE = 64  # of a field in which a minimal polynomial takes no time
 _WIDEST_TABLEAU = 60  # characters
 _ROOTS = "roots"
 _DISPENSABLE = ("exact E", _ROOTS, "tableau", "orbit")  # room goes to the first
+_ROOTS_FIRST = (_ROOTS, "exact E", "tableau", "orbit")
 
 
 def states_table(listing: Listing, layout: Layout, remarks: list[str]) -> Table:
@@ -70,7 +71,8 @@ class _Fit:
             return
         needed = [name for name in columns if name not in _DISPENSABLE]
         room = layout.width - sum(self._width(name) + len(COLUMN_SEPARATOR) for name in needed)
-        for name in _DISPENSABLE:
+        has_few_radicals = 4 * sum(bool(row.get("exact E")) for row in rows) < len(rows)
+        for name in _ROOTS_FIRST if has_few_radicals else _DISPENSABLE:
             if name not in columns:
                 continue
             if name == _ROOTS:
