@@ -84,8 +84,8 @@ def test_a_selection_never_passes_for_a_complete_result(tmp_path):
     texts = [chosen.export(format) for format in ("table", "latex", "mathematica", "sympy", "markdown")]
     for text in [*texts, repr(chosen), chosen._repr_html_()]:
         assert "A selection of 3 from the 9 solutions" in text and "3 of 3" not in text
-    assert {row["selection"] for row in csv.DictReader(io.StringIO(chosen.export("csv")))} == {"lowest 3 of 1-P"}
-    assert set(chosen.to_numpy()["selection"]) == {b"lowest 3 of 1-P"}
+    assert {row["selection"] for row in csv.DictReader(io.StringIO(chosen.export("csv")))} == {"lowest 3 of E"}
+    assert set(chosen.to_numpy()["selection"]) == {b"lowest 3 of E"}
     for name in ("some.json", "some.h5"):
         with pytest.raises(betheq.InputError, match="no selection"):
             betheq.save(chosen, tmp_path / name)

@@ -9,7 +9,7 @@ from .._algebra.balls import precision
 from .._chains.diagram_chain import DiagramChain
 from .._chains.family import CLOSED_FORM, Family
 from .._chains.homogeneous import HomogeneousChain
-from .._chains.registry import closed_form_of
+from .._chains.registry import closed_form_of, real_roots_of
 from .._elimination.msolve import find_program
 from .._errors import InputError
 from .._problem.chain import unknown_degree
@@ -64,6 +64,9 @@ def refuse_hopeless(methods: dict[Family, str], name: str, goal: Goal) -> None:
         options.append("one momentum sector in decimals, with momentum=k (--momentum K) and exact=False (--numeric)")
     if all(other.tracked() is not None for other in methods) and not excess(goal, CONTINUATION):
         options.append("continuation, with method='continuation'")
+    real = real_roots_of(family.problem)
+    if real is not None and real.ground_numbers() is not None:
+        options.append("the ground state alone, with betheq.ground_state (betheq state --ground)")
     if isinstance(family, HomogeneousChain):
         options.append(f"single states of up to {MAX_TABLEAU} sites, with betheq.state (betheq state)")
     options.append("a smaller chain")

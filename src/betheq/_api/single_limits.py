@@ -23,8 +23,9 @@ class SingleJob:
 def refuse_long_path(chain: TrackedFamily, label: list[int], job: SingleJob) -> None:
     if len(label) > MAX_TABLEAU and not job.force:
         raise InputError(
-            f"this tableau has {len(label)} boxes, and the limit is {MAX_TABLEAU} unless its roots are real; beyond it "
-            "one state takes days. Take a shorter chain, or lift the limit with force=True (--force)"
+            f"this state of {chain.problem.length} sites has a tableau of {len(label)} boxes, and the limit is "
+            f"{MAX_TABLEAU} unless its roots are real; beyond it one state takes days. "
+            "Take a shorter chain, or lift the limit with force=True (--force)"
         )
     if len(label) > _SLOW_PATH:
         message = f"this state is reached by continuation through {len(label)} boxes, which may take hours"

@@ -71,8 +71,10 @@ class ChainOptions:
         return " ".join(self.diagram)
 
     def _length_and_magnons(self) -> tuple[int, int]:
-        if self.length is None or self.magnons is None or (self.sl2 and self.deformation.spin is not None):
-            raise InputError("give both --length and --magnons, with at most one of --spin and --sl2")
+        if self.length is None or self.magnons is None:
+            raise InputError("give both --length and --magnons, such as -L 12 -M 6 for spins 1/2 with S^z = 0")
+        if self.sl2 and self.deformation.spin is not None:
+            raise InputError("give at most one of --spin and --sl2; a negative --spin is an sl(2) chain too")
         return self.length, self.magnons
 
     def _chain_with_magnons(self) -> Problem:

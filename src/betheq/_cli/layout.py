@@ -36,7 +36,14 @@ class Subcommand(click.Command):
     """Its options come in sections, and its epilog holds one example on each line."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        return super().parse_args(ctx, _join_lists(args))
+        try:
+            return super().parse_args(ctx, _join_lists(args))
+        except click.NoSuchOption as error:
+            owners = _commands_with(error.option_name, ctx.find_root().command)
+            if not owners:
+                raise
+            message = f"{error.option_name} is an option of {', '.join(owners)}, and not of {self.name}."
+            raise click.UsageError(message, ctx) from None
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         records = defaultdict(list)
@@ -53,6 +60,11 @@ class Subcommand(click.Command):
         if self.epilog is not None:
             with formatter.section("Examples"):
                 formatter.write("".join(f"  {line}\n" for line in self.epilog.strip().splitlines()))
+
+
+def _commands_with(option: str, program: click.Command) -> list[str]:
+    commands = program.commands if isinstance(program, click.Group) else {}
+    return [name for name, command in commands.items() if any(option in own.opts for own in command.params)]
 
 
 def _section_of(option: click.Option) -> str:

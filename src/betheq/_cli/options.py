@@ -1,11 +1,14 @@
 """Options that several commands share. A group of them reaches its command as one dataclass."""
 
+import os
+import re
 from collections.abc import Callable
 from functools import wraps
 from inspect import signature
 
 import click
 
+from .._errors import InputError
 from .._output.listing import ConventionNames
 
 Command = Callable[..., None]
@@ -50,3 +53,12 @@ convention_options = group(
         "--hamiltonian", default="1-P", metavar="NAME", help="1-P, P, S.S, sigma.sigma or gamma1 [default: 1-P]."
     ),
 )
+
+
+def _check_saved_name(_: click.Context, __: click.Parameter, name: str) -> str:
+    if re.fullmatch(r"[0-9]+(,[0-9]+)+", name) and not os.path.exists(name):
+        raise InputError(f"this command reads a saved result; first run betheq solve {name} -o FILE")
+    return name
+
+
+saved_file_argument = click.argument("file", callback=_check_saved_name)

@@ -13,7 +13,7 @@ from .._output.listing import ConventionNames
 from . import examples, output
 from .choosing import ChoiceOptions, choice_options, chosen, sector_option
 from .layout import Subcommand
-from .options import convention_options, force_option, group, path_option
+from .options import convention_options, force_option, group, path_option, saved_file_argument
 from .rescue import rescuing
 from .run_options import shows_progress
 
@@ -41,7 +41,7 @@ class PictureOptions:
 
 
 @click.command(cls=Subcommand, epilog=examples.PLOT)
-@click.argument("file")
+@saved_file_argument
 @group(
     "picture",
     PictureOptions,

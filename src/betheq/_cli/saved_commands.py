@@ -20,7 +20,7 @@ from .._results.state import State
 from . import examples, output
 from .choosing import ChoiceOptions, choice_options, chosen, sector_option
 from .layout import Subcommand
-from .options import force_option, group, workers_option
+from .options import force_option, group, saved_file_argument, workers_option
 from .presentation import OutputOptions, Presentation, output_options
 from .rescue import rescuing_result
 from .run_options import shows_progress
@@ -55,7 +55,7 @@ class Improvement:
 
 
 @click.command(cls=Subcommand, epilog=examples.SHOW)
-@click.argument("file")
+@saved_file_argument
 @click.option("--state", "number", type=int, metavar="N", help="The state with this number, in full; -1 is the last.")
 @sector_option
 @choice_options
@@ -124,7 +124,7 @@ def _show_one_of(result: Result, number: int, improvement: Improvement, presenta
 
 
 @click.command(cls=Subcommand, epilog=examples.VERIFY)
-@click.argument("file")
+@saved_file_argument
 @workers_option
 @force_option
 def verify(file: str, workers: int | None, force: bool) -> None:
@@ -135,3 +135,5 @@ def verify(file: str, workers: int | None, force: bool) -> None:
         return
     for states in sets_of(result):
         click.echo(f"verified: {census(states).shortened()}")
+    if isinstance(result, Spectrum):
+        click.echo(f"verified: the whole spectrum of {brief(space_of(result))}")

@@ -18,7 +18,7 @@ from .._problem.diagram import Vertex
 from .._problem.text import choice, clean
 from .._results.state import State
 
-_SPIN_HALF = "a homogeneous spin-1/2 chain, that is, a diagram of at most two rows"
+_SPIN_HALF = "a homogeneous spin-1/2 chain, with fundamental sites and at most two rows"
 _NEEDS = {
     "P": "a homogeneous chain of fundamental sites",
     "S.S": _SPIN_HALF,

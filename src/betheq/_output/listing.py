@@ -10,7 +10,7 @@ from .._jobs.progress import counted
 from .._problem.chain import Problem
 from .._problem.space import Part, Space
 from .._problem.text import amount, brief
-from .._results.choice import Choice
+from .._results.choice import Choice, energy_name
 from .._results.collection import StateSet, source_of
 from .._results.multiplets import Contents, Multiplets, sets_in
 from .._results.state import State, alone
@@ -140,7 +140,7 @@ def _of_choice(choice: Choice, names: ConventionNames) -> Listing:
         member = int(catalogue.members[number])
         return Entry(number, choice.state(number), conventions[member], catalogue.sets[member], catalogue.part(member))
 
-    words = "; ".join(choice.words) if choice.words else f"all, in the order of {choice.hamiltonian}"
+    words = "; ".join(choice.words) if choice.words else f"all, in the order of {energy_name(choice.hamiltonian)}"
     noun, chain = ("solution", first.problem) if catalogue.space is None else ("multiplet", catalogue.space)
     count = f"A selection of {len(choice)} from the {amount(len(catalogue), noun)}"
     headline = Headline(count, str(chain), f"{_sector(first)} ({words})", guarantee(first.exact, choice.digits))

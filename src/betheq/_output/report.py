@@ -13,7 +13,7 @@ from .tables import energy_in_radicals
 _NAME_WIDTH = 13
 _GROUNDS = {
     PROVED: "proved: no other state has a larger E",
-    TESTED: "by a rule that is tested on short chains, not proved",
+    TESTED: "the largest E, by a rule that is tested on short chains, not proved",
 }
 
 
@@ -61,7 +61,8 @@ def _facts(entry: Entry, digits: int) -> dict[str, str]:
         facts["momentum"] = f"k={state.momentum}"
     if numbers := state.quantum_numbers:
         facts["numbers I"] = numbers_text(numbers).replace(",", ", ")
-    facts["singular"] = "yes" if state.singular else "no"
+    if conventions.has_q_functions:
+        facts["singular"] = "yes" if state.singular else "no"
     if state.multiplicity > 1:
         facts["multiplicity"] = str(state.multiplicity)
     if state.ground is not None:

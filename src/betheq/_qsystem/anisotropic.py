@@ -189,7 +189,7 @@ class Anisotropic(PairModel):
             return ()
         wave = "-e^(ip)" if self.stands_for_negative_delta else "e^(ip)"
         return (
-            f"roots are rapidities; Q is a polynomial in u = x/(1 - {CHART.p}x/{CHART.q}), "
+            f"roots are rapidities; exports give Q as a polynomial in u = x/(1 - {CHART.p}x/{CHART.q}), "
             f"where a magnon has {wave} = (x - i/2)/(x + i/2)",
         )
 

@@ -116,8 +116,8 @@ class PairSystem(QSystem):
 
     def why_no_functions(self) -> str:
         return (
-            f"the {self} has no Q-functions: at this resonance some Bethe roots are infinite or undetermined, "
-            "so its levels are certified from the Hamiltonian itself"
+            f"the {self} has no Q-functions: at this resonance, which a slightly different twist or field avoids, "
+            "some Bethe roots are infinite or undetermined, so its levels are certified from the Hamiltonian itself"
         )
 
     def __str__(self) -> str:

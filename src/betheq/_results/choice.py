@@ -19,6 +19,11 @@ from .multiplets import Contents
 from .state import State, alone, free_roots
 
 
+def energy_name(hamiltonian: str) -> str:
+    """The default is a chain's own Hamiltonian, which is 1 − P only for some."""
+    return "E" if hamiltonian == DEFAULT_HAMILTONIAN else hamiltonian
+
+
 @dataclass(frozen=True)
 class Criteria:
     """As the user gave them. None asks for nothing."""
@@ -94,14 +99,14 @@ class Choice:
         numbers = numbers[np.lexsort((numbers, levels[numbers]))]
         if criteria.real_roots is not None:
             words.append("real roots" if criteria.real_roots else "complex roots")
-        cut_off = 0
+        cut_off, energy = 0, energy_name(hamiltonian)
         if criteria.lowest is not None:
             numbers, cut_off = self._first(criteria.lowest, numbers, levels, criteria.real_roots)
-            words.append(f"lowest {criteria.lowest} of {hamiltonian}")
+            words.append(f"lowest {criteria.lowest} of {energy}")
         elif criteria.highest is not None:
             downwards, cut_off = self._first(criteria.highest, numbers[::-1], levels, criteria.real_roots)
             numbers = downwards[::-1]
-            words.append(f"highest {criteria.highest} of {hamiltonian}")
+            words.append(f"highest {criteria.highest} of {energy}")
         else:
             numbers = self._with_roots(criteria.real_roots, numbers, len(numbers))
         return Choice(self.catalogue, numbers, hamiltonian, (*self.words, *words), cut_off, self.finer)
