@@ -48,7 +48,11 @@ def formed_by(sites, rank):
             continue
 
 
-@pytest.mark.parametrize(("site", "length", "rank"), [((1, 1), 5, 3), ((1, 1), 4, 4), ((2,), 4, 3)], ids=str)
+@pytest.mark.parametrize(
+    ("site", "length", "rank"),
+    [((1, 1), 5, 3), ((2,), 4, 3), pytest.param((1, 1), 4, 4, marks=pytest.mark.slow)],
+    ids=str,
+)
 def test_other_rectangular_sites_match_diagonalisation(site, length, rank):
     dimension = 0
     for diagram in formed_by([site] * length, rank):
@@ -173,6 +177,7 @@ def test_two_adjoint_sites():
     assert len(solutions) == 2 and solutions.exact and solutions[0].orbit.i ** 2 == -1
 
 
+@pytest.mark.slow
 def test_a_collision_among_many_solutions():
     solutions = betheq.solve((5, 4, 3), sites=[(2, 1)] * 4)
     assert (len(solutions), solutions.expected) == (31, 32)
