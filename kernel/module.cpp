@@ -5,6 +5,8 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
+#include <chrono>
+
 #include "proof.hpp"
 #include "tracker.hpp"
 
@@ -78,6 +80,21 @@ void write_binary(const Wide& x, int64_t* words, int width) {
   for (int k = 0; k < width - 1; ++k) words[k + 1] = k < x.length ? x.limb[k] : 0;
 }
 
+// One leg of a long chain can take minutes, so Python gets to see Ctrl-C on the way.
+class SignalWatch {
+ public:
+  void operator()() {
+    if (Clock::now() - last_ < std::chrono::milliseconds(200)) return;
+    const nb::gil_scoped_acquire acquire;
+    if (PyErr_CheckSignals() != 0) throw nb::python_error();
+    last_ = Clock::now();
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  Clock::time_point last_ = Clock::now();
+};
+
 template <class T>
 void track_in(const Circuit& enter, const Circuit& system, const Circuit* rechart, const Circuit& leave,
               Stepping stepping, DecimalRows<const int64_t> starts, DecimalRows<int64_t> ends, int count, int32_t* steps) {
@@ -86,7 +103,7 @@ void track_in(const Circuit& enter, const Circuit& system, const Circuit* rechar
     for (int k = 0; k < starts.size; ++k)
       points.group_of(path)[k].set_lane(path % T::kLanes, read_binary(starts.at(path, k), starts.width));
   points = image(enter, std::move(points));
-  Tracker<T>(system, rechart, stepping).run(points, steps);
+  Tracker<T>(system, rechart, stepping).run(points, steps, SignalWatch{});
   points = image(leave, std::move(points));
   for (int path = 0; path < count; ++path)
     for (int k = 0; k < ends.size; ++k)

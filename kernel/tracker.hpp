@@ -51,14 +51,17 @@ class Tracker {
 
   Tracker(const Circuit& system, const Circuit* rechart, Stepping stepping)
       : stepping_(stepping), newton_(system), series_(system, stepping.order), n_(newton_.n), predicted_(n_),
-        corrected_(n_),        taylor_(n_ * (stepping.order + 1)), least_weight_(n_, broadcast<Size>(kLeastWeight)),
+        corrected_(n_), taylor_(n_ * (stepping.order + 1)), least_weight_(n_, broadcast<Size>(kLeastWeight)),
         chart_(system.inputs.size() - n_ - 1) {
     if (rechart) rechart_.emplace(*rechart);
   }
 
   // Moves each point to tau = 1 in place. steps[i] is 0 where path i failed, and -1 where it only crept up to its end.
-  void run(Bundle<T>& points, int32_t* steps) {
+  // before_step may throw, to abandon the work.
+  template <class Hook>
+  void run(Bundle<T>& points, int32_t* steps, Hook before_step) {
     for (int next = 0;;) {
+      before_step();
       bool busy = false;
       for (int i = 0; i < T::kLanes; ++i) {
         if (lanes_[i].path < 0 && next < points.count) begin(i, next++, points);
