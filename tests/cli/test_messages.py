@@ -146,3 +146,9 @@ def test_help_is_grouped_and_its_examples_run(cli, name):
         cli("spectrum", "-L", 6, "-o", "su2.json")
     for example in text.partition("Examples:\n")[2].splitlines():
         assert cli(*shlex.split(example, comments=True)[1:])[0] == 0, example
+
+
+def test_the_verdict_on_a_spectrum_names_its_sector(cli):
+    cli("spectrum", "-L", 4, "--momentum", 0, "-o", "sector.json")
+    verdict = cli("verify", "sector.json")[1].splitlines()[-1]
+    assert verdict.startswith("verified: 2 of 2 multiplets") and "at momentum k=0" in verdict

@@ -11,11 +11,12 @@ from .._api.showing import shown_of
 from .._api.spectrum import Spectrum, space_of
 from .._errors import InputError
 from .._jobs.progress import going_through
-from .._output.listing import census
+from .._output.listing import census, spectrum_census
 from .._problem.text import brief
 from .._results.catalogue import Catalogue
 from .._results.certified import read_digits
 from .._results.choice import Criteria, read_numbers
+from .._results.multiplets import Multiplets
 from .._results.state import State
 from . import examples, output
 from .choosing import ChoiceOptions, choice_options, chosen, sector_option
@@ -135,5 +136,6 @@ def verify(file: str, workers: int | None, force: bool) -> None:
         return
     for states in sets_of(result):
         click.echo(f"verified: {census(states).shortened()}")
-    if isinstance(result, Spectrum):
-        click.echo(f"verified: the whole spectrum of {brief(space_of(result))}")
+    contents = contents_of(result)
+    if isinstance(contents, Multiplets):
+        click.echo(f"verified: {spectrum_census(contents).shortened()}")
