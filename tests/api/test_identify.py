@@ -79,6 +79,12 @@ def test_a_long_chain_is_identified_through_its_quantum_numbers(problem, numbers
     assert identify(problem, rounded(state, 4)).quantum_numbers == state.quantum_numbers
 
 
+def test_a_string_of_a_long_chain_that_is_slightly_off_gets_its_distance():
+    roots = betheq.from_quantum_numbers((26, 4), "-7/2,9/2,2:11").roots_float().round(8)
+    with pytest.raises(InputError, match="the nearest state is 2e-04 away"):
+        identify((26, 4), (roots + 2e-4).round(8))
+
+
 def test_the_unphysical_solutions_of_the_baxter_equation():
     """Beside ±i/2, the third root has (u + i/2)^5 (u − 3i/2) = (u − i/2)^5 (u + 3i/2). Only u = 0 is a state."""
     thirds = np.roots(np.poly([-0.5j] * 5 + [1.5j]).imag)
@@ -112,6 +118,8 @@ def test_the_unphysical_solutions_of_the_baxter_equation():
         (xxz(1000, 2, 0.999, 1), [-0.0007, 0.0034], "may fit several states .* give more digits"),
         ((40, 2), [acb(arb(0.3, 0.2), y) for y in (0.5, -0.5)], "fit .* states .* give more digits"),
         (xxz(8, 2, 0), [-0.20159986 + 1.57079633j, -0.80744546], "may be one: at this resonance"),
+        ((40, 2), [1e200, -1e200], "not a solution|more digits|unphysical"),
+        (xxz(60, 2, 0.3), [1e5, 0.1], "not a solution|more digits|unphysical"),
         ((4, 2), [float("nan"), 1], "cannot read the root"),
         ((4, 2), "__import__('os')", "cannot read"),
     ],

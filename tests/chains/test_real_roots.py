@@ -239,8 +239,8 @@ def test_no_shifted_sea_lies_higher_at_any_twist(problem):
     for shift in (-1, 1):
         with suppress(InputError):
             rivals.append(from_quantum_numbers(problem, [number + shift for number in sea], digits=50))
-    assert not any(rival.energy > ground.energy for rival in rivals)
-    assert rivals or len(sea) * 2 == problem.length
+    assert rivals
+    assert all(rival.energy < ground.energy or (rival.energy - ground.energy).abs_upper() < 1e-45 for rival in rivals)
 
 
 @pytest.mark.parametrize(("length", "magnons", "angle"), [(8, 3, 1), (7, 2, 0), (9, 4, -2)])

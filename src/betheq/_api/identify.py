@@ -90,16 +90,22 @@ class _Search:
         is_quick = bool(self.family.q_system.path) and limits.search_seconds(self.family) < _QUICK_SEARCH
         if is_quick:
             return self._choose(self._near(self._screened(_all_states(self.family.problem))))
-        if near := self._near(self._real_guess()):
+        near = self._near(self._real_guess())
+        if near:
             return self._choose(near)
         if self._may_solve(loosened(self.given.roots)) is False:
             raise self._refusal([])
+        near_misses = []
         for guess in self._string_guesses():
-            near += self._near([guess])
-            if near and self._matcher.fits(guess):
+            distance = self._matcher.distance(guess)
+            if distance is None:
+                continue
+            if self._matcher.fits(guess):
                 return guess
-        if near and self._may_solve(self.given.roots) is False:
-            return self._choose(near)
+            near_misses.append(distance)
+        # A near miss does not rule out its neighbours; only the Bethe equations do.
+        if near_misses and self._may_solve(self.given.roots) is False:
+            raise self._refusal(near_misses)
         return self._choose(self._near(self._screened(self._solve_sector())))
 
     @property
@@ -117,7 +123,7 @@ class _Search:
         levels = [doubles[vertex] for vertex in real.plotted_vertices()]
         rough = [self.given.roots[vertex] for vertex in real.plotted_vertices()]
         point = real.point_of(levels)
-        is_sharp = _fix_strings(rough, real.problem.length) if point is None else real.fixes_numbers(rough)
+        is_sharp = _tell_strings_apart(rough, real.problem.length) if point is None else real.fixes_numbers(rough)
         return _Reading(real, levels, point, is_sharp)
 
     def _real_guess(self) -> list[State]:
@@ -224,7 +230,7 @@ class _Search:
         return InputError(f"no state of {self.family} was found that fits these roots, but they may be one: {obstacle}")
 
 
-def _fix_strings(levels: list[list[Rough]], length: int) -> bool:
+def _tell_strings_apart(levels: list[list[Rough]], length: int) -> bool:
     """Whether the errors are well below π(1/4 + u²)/L, the least spacing of the centres of strings."""
     return all(length * max(root.error) < 0.25 + root.value.re**2 for level in levels for root in level)
 
