@@ -102,7 +102,7 @@ class ClosedForm(DiagramChain, TrackedFamily):
 
     @abstractmethod
     def odd_denominator(self) -> int:
-        """With a power of 2, it should make algebraic integers of the coefficients of the Q-functions."""
+        """With a factor 2 for each root, it makes algebraic integers of the coefficients of the stored Q-functions."""
 
     def key(self) -> dict[str, object]:
         """For checkpoints, which also hold points of the other system."""
@@ -217,6 +217,9 @@ class ThinForm(DiagramForm):
 
     def denominator(self) -> int:
         return self.chain.odd_denominator() << (self._coefficient_count() + 2)
+
+    def proved_denominator(self) -> int:
+        return self.denominator()
 
     def bits_per_state(self) -> float:
         return log2(2 + 2 * self.chain.magnons)

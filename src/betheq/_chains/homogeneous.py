@@ -17,6 +17,7 @@ from .._problem.chain import BOX, DiagramProblem, Problem
 from .._problem.numbers import Point
 from .._problem.tableau import centred_word, descents, evacuate, major_indices
 from .._qsystem.base import ExactSolution
+from .._qsystem.denominators import common_denominator
 from .._qsystem.orbit import Orbit, solution_of
 from .diagram_chain import DILATATION
 from .diagram_form import DiagramForm
@@ -147,6 +148,9 @@ class HomogeneousForm(DiagramForm):
 
     def row(self, charges: int) -> Row:
         return _row(self.chain, charges)
+
+    def proved_denominator(self) -> int:
+        return common_denominator(self.chain.problem, self.chain.q_system.path)
 
     def bits_per_state(self) -> float:
         """θ spreads as √L."""

@@ -8,6 +8,7 @@ from .._algebra.circuits import Circuit
 from .._algebra.decimals import Decimals
 from .._engine.border import Labels, Observed, Row, Stage
 from .._problem.chain import BOX, DiagramProblem, Problem
+from .._qsystem.denominators import common_denominator
 from .._qsystem.observables import singular_points
 from .detour import arrivals_at, with_detour
 from .diagram_chain import NO_HAMILTONIAN
@@ -54,6 +55,9 @@ class InhomogeneousForm(DiagramForm):
     def __init__(self, chain: InhomogeneousChain) -> None:
         super().__init__(chain)
         self.chain = chain
+
+    def proved_denominator(self) -> int:
+        return common_denominator(self.chain.problem, self.chain.q_system.path)
 
     def row(self, charges: int) -> Row:
         return _row(self.chain, self.theta_denominator, charges)

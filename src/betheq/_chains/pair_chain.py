@@ -149,6 +149,9 @@ class PairForm(ExactForm):
     def denominator(self) -> int:
         return abs(prod(self._chain.model.divisors()))
 
+    def proved_denominator(self) -> int | None:
+        return self._chain.model.proved_denominator()
+
     def bits(self, momentum: int) -> int:
         per_state = log2(2 + self._length * self._chain.model.denominator)
         return int(self._sector_size(momentum) * per_state) + self.denominator().bit_length() + 4 * self._length + 24

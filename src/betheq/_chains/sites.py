@@ -32,6 +32,7 @@ from .._problem.fillings import (
     transposed_tableau,
 )
 from .._problem.tableau import Tableau, read_rows, shape
+from .._qsystem.denominators import common_denominator
 from .._qsystem.diagram_system import GridFunctions
 from .._qsystem.grid import Grid, known_factor
 from .._qsystem.observables import singular_points
@@ -234,6 +235,13 @@ class SiteForm(DiagramForm):
     def __init__(self, chain: SiteChain) -> None:
         super().__init__(chain)
         self.chain = chain
+
+    def proved_denominator(self) -> int | None:
+        """Rows and columns have one. For other sites, no bound is known on the entries of the Hamiltonian."""
+        problem = self.chain.problem
+        if not (self.chain.is_transposed or all(len(site) == 1 for site in problem.sites)):
+            return None
+        return lcm(common_denominator(problem, self.chain.q_system.path), _energy_denominator(self.chain))
 
     def bits_per_state(self) -> float:
         if not self.chain.has_energy:

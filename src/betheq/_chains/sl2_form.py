@@ -46,8 +46,11 @@ class Sl2Form(ExactForm):
         if chain == Sl2(Fraction(1, 2), (Fraction(0), Fraction(0)), chain.magnons):
             of_q //= factorial(chain.magnons)  # it cancels in the Hahn polynomials of twist two
         else:
-            of_q *= unit**chain.magnons  # the primes of M − n are among those of the other factor, except for these
+            of_q *= factorial(chain.magnons) * unit ** (2 * chain.magnons)
         return lcm(of_q, of_energy)
+
+    def proved_denominator(self) -> int:
+        return self.denominator()
 
     def bits(self, momentum: int) -> int:
         chain = self._chain

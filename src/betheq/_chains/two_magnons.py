@@ -87,8 +87,12 @@ class TwoMagnons(ClosedForm):
         return [omega.re * ratio + ring.base.number(fmpq(1, 4)), (omega.im + omega.im) * ratio, ring.base.one]
 
     def odd_denominator(self) -> int:
-        """The Baxter equation gives Q from the transfer matrix with divisions by L − 2 and L − 1."""
-        return (self.length - 1) * (self.length - 2)
+        """The Baxter equation gives Q[1,0] from the transfer matrix with divisions by L − 2 and 2(L − 1).
+
+        The transposed diagram keeps Q[1,1] and Q[0,1], whose QQ-relations divide by 2 and by L − 1.
+        """
+        of_carrier = (self.length - 1) * (self.length - 2)
+        return of_carrier * (self.length - 1) if self.is_transposed else of_carrier
 
     def build_readout(self) -> Circuit:
         """After the level, the test for a singular state, and then what `observe` demands of every point."""

@@ -151,6 +151,13 @@ class ExactForm(ABC):
     def denominator(self) -> int:
         """Times this, the numbers of a row should be algebraic integers."""
 
+    def proved_denominator(self) -> int | None:
+        """Times this they are algebraic integers for certain, and so are the charges. Rounding is then a proof.
+
+        It is None where no such bound is known.
+        """
+        return None
+
     @abstractmethod
     def bits(self, momentum: int) -> int:
         """The height of the polynomials of one sector."""

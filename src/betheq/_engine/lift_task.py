@@ -1,8 +1,9 @@
 """The exact orbits of one class of conjugate sectors, in three steps: rows, a θ that tells them apart, polynomials.
 
-It assumes that the states are proved, and are the whole class. The precision and the denominator are guesses,
-which rise until each ball holds one integer. Success means that every orbit has passed `check_orbit`, and that
-its polynomial is proved irreducible. Failure says nothing against the decimals.
+It assumes that the states are proved, and are the whole class. The precision rises until each ball holds one integer.
+With a proved denominator that integer is the true one, and `check_orbit` is a second opinion. A guessed denominator
+rises too, and the orbit then rests on that check. Each polynomial is proved irreducible either way.
+Failure says nothing against the decimals.
 """
 
 import random
@@ -74,10 +75,12 @@ class LiftTask:
     def run(self) -> StateArrays:
         form = self.chain.exact_form()
         # A first look, in few bits, tells how many the polynomials need. For a small class it suffices.
-        guess = form.bits(int(self.states.momentum[0]))
+        proved = form.proved_denominator()
+        denominator = form.denominator() if proved is None else proved
+        guess = form.bits(int(self.states.momentum[0])) + denominator.bit_length() - form.denominator().bit_length()
         skips_look = guess <= _CHEAP_BITS or len(self.states) == 1
         bits = max(guess, _LEAST_BITS) if skips_look else _LEAST_BITS
-        effort = _Effort(bits, _FIRST_CHARGES, form.denominator())
+        effort = _Effort(bits, _FIRST_CHARGES, denominator)
         for _ in range(_MOST_ATTEMPTS):
             try:
                 with precision(effort.bits + 64):
@@ -88,6 +91,8 @@ class LiftTask:
                 else:
                     effort = replace(effort, bits=2 * effort.bits)
             except NotIntegralError:
+                if proved is not None:  # the states contradict the theorem, so they cannot be the whole class
+                    break
                 bits = effort.bits + effort.denominator.bit_length()
                 effort = replace(effort, denominator=effort.denominator**2, bits=bits)
             except _BitsNeededError as need:

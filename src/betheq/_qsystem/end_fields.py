@@ -6,7 +6,7 @@ The twist is g = (1 − i h_1 u)(1 − i h_L u), and the weight is y: W = (g P�
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
-from math import comb
+from math import comb, lcm, prod
 
 from flint import fmpq
 
@@ -101,6 +101,22 @@ class EndFields(PairModel):
     def divisors(self) -> list[int]:
         leading = [self._leading(n).numerator for n in range(-self.magnons, self.length - self.magnons + 1)]
         return [*filter(None, leading), 4**self.length * self.denominator]
+
+    def proved_denominator(self) -> int | None:
+        """Baxter's equation gives the k-th coefficient of Q after a division by k times the leading term of W at
+        n = L − 2M + k. That of P has n = L − 2M − k, and n = L − 2M is the leading coefficient of P itself.
+        """
+        if self.resonant_integers:
+            return None
+        excess = self.length - 2 * self.magnons
+
+        def recursion(degree: int, sign: int) -> int:
+            # In the variable 2u the equation has integer coefficients, and 64 covers the powers of 2 from that.
+            return prod(int(64 * k * self.denominator * self._leading(excess + sign * k)) for k in range(1, degree + 1))
+
+        of_q = recursion(self.magnons, 1)
+        of_p = recursion(self.length - self.magnons, -1) * self._leading(excess).numerator
+        return lcm(of_q, of_p, self.denominator)
 
 
 @cache

@@ -283,6 +283,10 @@ class PairModel(ABC):
     def divisors(self) -> list[int]:
         """What one divides by in solving the equations from their highest power down."""
 
+    def proved_denominator(self) -> int | None:
+        """Times this, the coefficients of a point and the energy are algebraic integers. None if no bound is known."""
+        return None
+
     def higher_charges(self, ring: ComplexRing, pair: Pair) -> list[Element]:
         """Algebraic integers that tell apart the states of one energy and momentum, where there are such states."""
         return []
