@@ -115,7 +115,12 @@ def representation(diagram, rank):
 
 
 def transfer_eigenvalues(diagram, sites, thetas, u):
-    """Of tr Π (u − θ' − iP) with θ' = θ − i(μ_1 − μ'_1)/2, on the multiplets of the diagram; and the rank."""
+    matrix, rank = transfer_matrix(diagram, sites, thetas, u)
+    return np.linalg.eigvals(matrix), rank
+
+
+def transfer_matrix(diagram, sites, thetas, u):
+    """tr Π (u − θ' − iP) with θ' = θ − i(μ_1 − μ'_1)/2, on the multiplets of the diagram; and the rank."""
     rank = max(2, len(diagram))
     matrices = [representation(site, rank) for site in sites]
     monodromy = np.eye(rank).reshape(rank, rank, 1, 1)
@@ -125,7 +130,7 @@ def transfer_eigenvalues(diagram, sites, thetas, u):
         size = monodromy.shape[-1] * lax.shape[-1]
         monodromy = np.einsum("abij,bckl->acikjl", monodromy, lax).reshape(rank, rank, size, size)
     basis = _highest_weights(_total(matrices), diagram)
-    return np.linalg.eigvals(basis.T @ np.trace(monodromy) @ basis), rank
+    return basis.T @ np.trace(monodromy) @ basis, rank
 
 
 def site_spectrum(diagram, site, length, rank):

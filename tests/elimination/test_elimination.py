@@ -179,7 +179,7 @@ def test_lost_points_are_never_returned_as_complete(monkeypatch):
         return f // f.factor()[1][0][0], *rest
 
     monkeypatch.setattr("betheq._elimination.solver.parametrise", lossy)
-    with pytest.raises(betheq.ComputationError, match="of the 9 solutions"):
+    with pytest.raises(betheq.ComputationError, match="did not find all 9 solutions"):
         betheq.solve((4, 2), method="elimination")
 
 
@@ -200,7 +200,7 @@ def test_ctrl_c_leaves_no_child(fake_msolve, tmp_path):
 @pytest.mark.parametrize("thetas", [None, "0,0,1,2"])
 def test_a_solution_found_twice_does_not_fill_the_count(thetas, monkeypatch):
     def twice(*arguments):
-        return solve(*arguments)[[0, 0]]
+        return (found[[0, 0]] for found in solve(*arguments))
 
     solve = betheq._elimination.solver._Task._solve
     monkeypatch.setattr("betheq._elimination.solver._Task._solve", twice)

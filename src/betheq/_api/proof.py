@@ -8,9 +8,10 @@ from flint import acb, arb
 from .._algebra.balls import Ball, accurate, agree, bits_for, digits_for, precision, right_bits
 from .._algebra.decimals import Decimal, Decimals, enclosing
 from .._algebra.roots import irreducible_factors
+from .._chains.diagram_chain import DiagramChain
 from .._chains.family import Family, PointFamily
-from .._elimination.physical import is_physical
-from .._elimination.solver import multiplicities
+from .._elimination.physical import Verdict, verdict_on
+from .._elimination.sites_apart import is_state, multiplicities
 from .._engine.certify import Certifier
 from .._engine.distinct import coinciding_points
 from .._engine.roots import fingerprint_bits, fingerprints, random_weights, states_at_roots
@@ -24,6 +25,7 @@ from .._results.state import State, alone
 from .methods import on_diagram
 
 _CHUNK = 128
+_NO_STATE = "an orbit solves the QQ-relations, but is no state of these sites"
 
 
 def _require(condition: object, fault: str) -> None:
@@ -42,16 +44,34 @@ def prove(states: StateSet, runner: Runner) -> None:
     _require(not (arrays.has_points and coinciding_points(arrays.points)), "two states are the same solution")
     if arrays.has_labels:
         _require(len(np.unique(label_keys(arrays.labels))) == len(arrays), "two states have the same tableau")
-    if (arrays.multiplicity > 1).any():
-        by_orbit = np.array(multiplicities(on_diagram(family), list(arrays.orbits)))
-        _require((arrays.multiplicity == by_orbit[arrays.orbit]).all(), "a multiplicity is wrong")
+    if not arrays.has_points and len(arrays):  # a proved point is a simple state
+        _prove_multiplicities(on_diagram(family), arrays)
     for index, orbit in enumerate(arrays.orbits):
         _prove_orbit_is_whole(family, orbit, arrays.theta[arrays.rows_of(index)], states.momentum)
 
 
 def prove_single(state: State) -> None:
-    for task in _tasks(alone(state)):
+    source = alone(state)
+    for task in _tasks(source):
         task.run()
+    if not source.arrays.has_points:
+        chain, (orbit,) = on_diagram(source.family), source.arrays.orbits
+        verdict = verdict_on(chain.q_system, orbit)
+        is_limit = verdict is Verdict.UNDECIDED and is_state(chain.problem, orbit)
+        _require(verdict is Verdict.STATE or is_limit, _NO_STATE)
+
+
+def _prove_multiplicities(chain: DiagramChain, arrays: StateArrays) -> None:
+    """Distinct states that reach the count are all. Anything else is compared with the chain whose sites are apart."""
+    verdicts = {verdict_on(chain.q_system, orbit) for orbit in arrays.orbits}
+    _require(Verdict.NO_STATE not in verdicts, _NO_STATE)
+    if verdicts == {Verdict.STATE} and (arrays.multiplicity == 1).all():
+        return
+    by_orbit = multiplicities(chain.problem, list(arrays.orbits))
+    if by_orbit is None:
+        raise ComputationError("a state is missing, so a multiplicity is wrong or a solution is no state")
+    _require(all(by_orbit), _NO_STATE)
+    _require((arrays.multiplicity == np.array(by_orbit)[arrays.orbit]).all(), "a multiplicity is wrong")
 
 
 def _prove_orbit_is_whole(family: Family, orbit: Orbit, thetas: Decimals, momentum: int | None) -> None:
@@ -106,8 +126,6 @@ class _Task:
             is_irreducible = irreducible_factors(orbit.polynomial)[0].degree() == orbit.degree
             _require(is_irreducible, "an orbit's polynomial is not irreducible")
             check_orbit(orbit)
-            if not states.has_points:  # a proved point is physical, and the orbit is compared with it below
-                _require(is_physical(on_diagram(self.family).q_system, orbit), "an orbit is no state of these sites")
         fresh = self._prove_afresh(self._check_widths())
         for row in range(len(states)):
             is_right = all(map(Decimal.contains, states.energy.row(row), fresh.energy.row(row)))

@@ -1,12 +1,19 @@
-"""The last test of a solution of the QQ-relations, for sites of more than one box.
+"""Whether a solution of the QQ-relations is a state, as far as the solution alone can tell.
 
 The known factor of Q[a,s] must divide every function of its size, not only those on the diagram or on its wings.
 For singular solutions that does not follow: seven sites (1,1) on 5,4,4,1 have 106 solutions but 105 states. The
 whole condition is that of the flag system. For each row r of a block of sites, all minors of size N − r̄ + 1 of the
-matrix f_a(x + p_j) vanish modulo φ(x). It holds for sites apart, and so in any limit.
+matrix f_a(x + p_j) vanish modulo φ(x). That holds for sites apart, and so in any limit: it is necessary.
+
+It is not sufficient where different sites share a point, for one zero can then serve two sites. Nor is it where the
+rank of the matrix drops further, for its minors then vanish to a higher order by themselves.
 """
 
 import secrets
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import partial
+from itertools import combinations
 
 from flint import fmpq
 
@@ -25,7 +32,7 @@ from .._algebra.polynomials import (
 from .._algebra.reconstruction import holds
 from .._algebra.rings import Complex, ComplexRing, ResidueRing, Ring
 from .._chains.flags import last_equal_row, site_points
-from .._problem.chain import BOX, site_kinds
+from .._problem.chain import BOX, DiagramProblem, site_kinds
 from .._problem.diagram import Diagram, transpose
 from .._problem.numbers import Point
 from .._qsystem.base import residues
@@ -35,32 +42,71 @@ from .._qsystem.orbit import Orbit, solution_of
 from .._qsystem.wings import wing_remainders
 
 
-def is_physical(system: DiagramSystem, orbit: Orbit) -> bool:
-    """For an orbit that satisfies the QQ-relations, modulo random primes. False is a proof; True is nearly one."""
+class Verdict(Enum):
+    STATE = auto()
+    NO_STATE = auto()
+    UNDECIDED = auto()  # only the chain with its sites apart can tell
+
+
+def verdict_on(system: DiagramSystem, orbit: Orbit) -> Verdict:
+    """For an orbit that satisfies the QQ-relations. NO_STATE is a proof, and STATE holds modulo random primes."""
     if set(system.problem.sites) == {BOX}:
-        return True
+        return Verdict.STATE
 
-    def identities(ring: ResidueRing) -> bool:
+    rows = _site_rows(system.problem)
+
+    def has_flags(ring: ResidueRing, of_full_rank: bool) -> bool:
         grid = system.functions(ring, residues(solution_of(orbit), ring)).grid
-        return all(x == 0 for remainder in wing_remainders(grid) for x in remainder) and _has_flags(grid)
+        if any(x != 0 for remainder in wing_remainders(grid) for x in remainder):
+            return False
+        f = _flag_basis(grid)
+        if of_full_rank and any(_minors_vanish(ring, f, row.places, row.minor_size - 1, 1) for row in rows):
+            return False
+        return all(_minors_vanish(ring, f, row.places, row.minor_size, row.copies) for row in rows)
 
-    return holds(orbit.polynomial, identities, system.stride)
+    if not _share_a_point(rows) and holds(orbit.polynomial, partial(has_flags, of_full_rank=True), system.stride):
+        return Verdict.STATE
+    may_be_state = holds(orbit.polynomial, partial(has_flags, of_full_rank=False), system.stride)
+    return Verdict.UNDECIDED if may_be_state else Verdict.NO_STATE
 
 
-def _has_flags(grid: Grid) -> bool:
-    """In the rows of the diagram, or in its columns if those are fewer; transposing turns i into −i."""
-    diagram = grid.problem.diagram
-    by_columns = diagram[0] < len(diagram)
-    rank = min(diagram[0], len(diagram))
-    f = _basis(grid.ring, [grid.q((0, n) if by_columns else (n, 0)) for n in range(rank + 1)])
-    for (site, theta), copies in site_kinds(grid.problem).items():
+@dataclass(frozen=True)
+class _SiteRow:
+    """One row of a block of equal sites, with the condition that it puts on the f's."""
+
+    block: int
+    places: list[Point]  # θ + p_j
+    minor_size: int
+    copies: int
+
+
+def _by_columns(diagram: Diagram) -> bool:
+    """The test takes the columns of the diagram if they are fewer than its rows. Transposing turns i into −i."""
+    return diagram[0] < len(diagram)
+
+
+def _site_rows(problem: DiagramProblem) -> list[_SiteRow]:
+    by_columns, rank = _by_columns(problem.diagram), min(problem.diagram[0], len(problem.diagram))
+    rows = []
+    for block, ((site, theta), copies) in enumerate(site_kinds(problem).items()):
         shape = transpose(site) if by_columns else site
         for row in range(len(shape)):
             heights = [-p.im if by_columns else p.im for p in site_points(shape, row, rank)]
             places = [Point(theta.re, theta.im + height) for height in heights]
-            if not _minors_vanish(grid.ring, f, places, _minor_size(shape, row, rank), copies):
-                return False
-    return True
+            rows.append(_SiteRow(block, places, _minor_size(shape, row, rank), copies))
+    return rows
+
+
+def _share_a_point(rows: list[_SiteRow]) -> bool:
+    pairs = combinations(rows, 2)
+    return any(first.block != second.block and set(first.places) & set(second.places) for first, second in pairs)
+
+
+def _flag_basis(grid: Grid) -> list[Poly]:
+    diagram = grid.problem.diagram
+    if _by_columns(diagram):
+        return _basis(grid.ring, [grid.q((0, s)) for s in range(diagram[0] + 1)])
+    return _basis(grid.ring, [grid.q((a, 0)) for a in range(len(diagram) + 1)])
 
 
 def _minor_size(site: Diagram, row: int, rank: int) -> int:
@@ -69,6 +115,8 @@ def _minor_size(site: Diagram, row: int, rank: int) -> int:
 
 def _minors_vanish(ring: Ring, f: list[Poly], places: list[Point], size: int, order: int) -> bool:
     """One random combination of the minors stands for all (Cauchy and Binet)."""
+    if not size:
+        return False
     with_i = ComplexRing(ring) if ring.i is None else ring
 
     def series(p: Poly, place: Point) -> Poly:

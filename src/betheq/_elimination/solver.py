@@ -1,6 +1,7 @@
 """From the remainder equations to checked orbits and their states."""
 
 import random
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -11,7 +12,7 @@ from .._algebra.balls import bits_for, precision
 from .._algebra.decimals import root_decimals
 from .._algebra.exact import derive
 from .._algebra.reconstruction import holds
-from .._algebra.rings import Element, ResidueRing, UnluckyPrimeError
+from .._algebra.rings import Element, ResidueRing
 from .._algebra.roots import irreducible_factors, isolate_roots
 from .._chains.diagram_chain import DiagramChain
 from .._engine.distinct import coinciding_points
@@ -21,14 +22,15 @@ from .._engine.states import StateArrays
 from .._errors import ComputationError
 from .._jobs.runner import Runner
 from .._problem.paths import Extension, Path, cheapest_path, whole
-from .._qsystem.base import ExactSolution, residues
+from .._qsystem.base import ExactSolution
 from .._qsystem.diagram_system import satisfies_relations
 from .._qsystem.grid import Grid
-from .._qsystem.orbit import Orbit, check_orbit, likely_height, solution_of
+from .._qsystem.orbit import Orbit, check_orbit, likely_height
 from .equations import Equations, momentum_factor, substitute
 from .msolve import CrashError, Parametrisation, PositiveDimensionError, parametrise
-from .physical import is_physical
-from .quotient import count_points, radical, random_spectrum
+from .physical import Verdict, verdict_on
+from .quotient import radical
+from .sites_apart import multiplicities
 
 _ALL_ORDERS = 0
 _SPLIT_FROM = 100  # solutions; below that, several runs of msolve cost more than they save
@@ -61,7 +63,9 @@ def eliminate(
     threads = runner.cores() if chain.count(None) > _THREADS_FROM else 1
     extension = recipe.extension or whole(chain.problem.diagram)
     tasks = [_Task(chain, recipe.path, extension, order, digits, threads) for order in orders]
-    found = {task: journal.get(task.name, chain.q_system) for task in tasks}
+    # A checkpoint of an earlier version may count a solution that is no state, so the stored ones are judged again.
+    stored = {task: journal.get(task.name, chain.q_system) for task in tasks}
+    found = {task: None if states is None else task.complete_set(states) for task, states in stored.items()}
     waiting = [task for task in tasks if found[task] is None]
     for index, states in runner.map("eliminate", waiting, here=True):
         journal.put(waiting[index].name, states)
@@ -101,33 +105,46 @@ class _Task:
         return sum(self.chain.count(k) for k in range(self.chain.problem.length) if self._has_order(k))
 
     def run(self) -> StateArrays:
-        problem, states = self.chain.problem, StateArrays.empty()
+        problem = self.chain.problem
         if not self.wanted:
-            return states
+            return StateArrays.empty()
         # An extension with infinitely many solutions gets the remaining boxes too.
         for boxes in dict.fromkeys([self.extension, whole(problem.diagram)]):
             with suppress(PositiveDimensionError):
-                states = self._solve(Equations(self.chain, self.path, boxes))
+                for solutions in self._solve(Equations(self.chain, self.path, boxes)):
+                    states = self.complete_set(solutions)
+                    if states is not None:
+                        return states
                 break
-        if len(states) < self.wanted:
-            by_orbit = np.array(multiplicities(self.chain, list(states.orbits)), np.int32)
-            states = replace(states, multiplicity=by_orbit[states.orbit])
-        total = int(states.multiplicity.sum())
-        if total != self.wanted:
-            raise ComputationError(
-                f"elimination found {total} of the {self.wanted} solutions of {problem}; try another path"
-            )
-        if not are_distinct_roots(states):
+        raise ComputationError(f"elimination did not find all {self.wanted} solutions of {problem}; try another path")
+
+    def complete_set(self, solutions: StateArrays) -> StateArrays | None:
+        """The states among these solutions of the equations, with their multiplicities. None if any is missing."""
+        problem = self.chain.problem
+        if not are_distinct_roots(solutions):
             raise ComputationError(f"elimination found a solution of {problem} twice; try another path")
-        return states
+        verdicts = [verdict_on(self.chain.q_system, orbit) for orbit in solutions.orbits]
+        verdict_of_row = np.array(verdicts, object)[solutions.orbit]
+        certain = solutions[verdict_of_row == Verdict.STATE]
+        if len(certain) == self.wanted:  # distinct states that reach the count are all, and simple
+            return replace(certain, multiplicity=np.ones(len(certain), np.int32))
+        if self.chain.has_momentum:  # such a chain is Hermitian, so nothing collides
+            return None
+        possible = solutions[verdict_of_row != Verdict.NO_STATE]
+        by_orbit = multiplicities(problem, list(possible.orbits))
+        if by_orbit is None:
+            return None
+        counted = replace(possible, multiplicity=np.array(by_orbit, np.int32)[possible.orbit])
+        return counted[counted.multiplicity > 0]
 
     def _has_order(self, momentum: int) -> bool:
         return self.order in (_ALL_ORDERS, momentum_order(momentum, self.chain.problem.length))
 
-    def _solve(self, equations: Equations) -> StateArrays:
-        """The physical solutions of the equations."""
+    def _solve(self, equations: Equations) -> Iterator[StateArrays]:
+        """The solutions that may be states: first by the quick way, and then by the safe one."""
         if not equations.variables:
-            return self._states(equations, Parametrisation(fmpz_poly([0, 1]), [], fmpq_poly([1])))
+            yield self._states(equations, Parametrisation(fmpz_poly([0, 1]), [], fmpq_poly([1])))
+            return
         system = list(equations.polynomials)
         if self.order != _ALL_ORDERS:
             system += momentum_factor(equations, self.order)
@@ -135,11 +152,9 @@ class _Task:
             raise PositiveDimensionError
         # Small weights keep the numbers short. Where solutions are not simple, msolve can lose some or crash.
         with suppress(CrashError):
-            states = self._states(equations, _parametrise(system, [4] * len(equations.variables), self.threads))
-            if len(states) == self.wanted or sum(orbit.degree for orbit in states.orbits) == count_points(system)[0]:
-                return states
+            yield self._states(equations, _parametrise(system, [4] * len(equations.variables), self.threads))
         weights = random.Random(1).choices(range(1, 3000), k=len(equations.variables))
-        return self._states(equations, _parametrise(radical(system), weights, self.threads))
+        yield self._states(equations, _parametrise(radical(system), weights, self.threads))
 
     def _states(self, equations: Equations, solutions: Parametrisation) -> StateArrays:
         found = [_states_of(orbit, self.digits) for orbit in _orbits(self.chain, equations, solutions)]
@@ -160,7 +175,7 @@ def _parametrise(system: list[fmpq_mpoly], weights: list[int], threads: int) -> 
 
 
 def _orbits(chain: DiagramChain, equations: Equations, solutions: Parametrisation) -> list[Orbit]:
-    """The irreducible parts on which the QQ-relation holds on every box of the diagram, and that are states."""
+    """The irreducible parts on which the QQ-relation holds on every box of the diagram."""
     system, orbits = chain.q_system, []
 
     def grid(ring: ResidueRing) -> Grid:
@@ -177,9 +192,9 @@ def _orbits(chain: DiagramChain, equations: Equations, solutions: Parametrisatio
         coefficients = derive(f, numbers, f.height_bits() + 8 * system.size)
         i = coefficients.pop() if system.needs_i else None
         solution = ExactSolution(f, coefficients, None, i)
-        if not is_physical(system, Orbit(system, solution)):
-            continue
         if chain.has_energy:
+            if verdict_on(system, Orbit(system, solution)) is not Verdict.STATE:  # only a state has a momentum
+                continue
             (energy,) = derive(f, system.energy_finder(solution), likely_height(system, solution))
             solution = replace(solution, energy=energy)
         orbits.append(Orbit(system, solution))
@@ -197,23 +212,3 @@ def _states_of(orbit: Orbit, digits: int) -> StateArrays:
         if thetas is not None and not coinciding_points(thetas):
             return states_at_roots(orbit, thetas, digits)
         places *= 2
-
-
-def multiplicities(chain: DiagramChain, orbits: list[Orbit]) -> list[int]:
-    """Of the solutions in each orbit, in the equations of the whole diagram; found modulo a random prime."""
-    equations = Equations(chain, cheapest_path(chain.problem), whole(chain.problem.diagram))
-    form, characteristic = random_spectrum(equations.polynomials)
-
-    def multiplicity(orbit: Orbit) -> int:
-        ring = ResidueRing(orbit.polynomial, characteristic.modulus())
-        grid = chain.q_system.functions(ring, residues(solution_of(orbit), ring)).grid
-        values = [*grid.coefficients(equations.path), ring.i]
-        x, p, count = sum(v * w for v, w in zip(values, form)), characteristic, 0
-        while p.compose_mod(x, ring.f) == 0:
-            p, count = p.derivative(), count + 1
-        return count
-
-    try:
-        return list(map(multiplicity, orbits))
-    except UnluckyPrimeError:
-        return multiplicities(chain, orbits)
