@@ -12,7 +12,8 @@ from hypothesis import strategies as st
 
 import betheq
 from betheq._algebra import balls
-from betheq._algebra.exact import ExactNumber
+from betheq._algebra.eigenvalues import eigenvalues
+from betheq._algebra.exact import ExactNumber, radical
 from betheq._algebra.krawczyk import Contraction, enclose
 from betheq._algebra.polynomials import difference, psi
 from betheq._algebra.real_roots import isolate_real_roots
@@ -136,3 +137,18 @@ def test_real_roots_are_isolated_or_left_to_flint(roots):
 def test_only_real_roots_take_the_fast_route():
     assert len(isolate_real_roots(fmpz_poly.chebyshev_t(200), 128)) == 200
     assert isolate_real_roots(fmpz_poly.chebyshev_t(30) * fmpz_poly([1, 0, 10**60]), 128) is None
+
+
+@pytest.mark.parametrize("below", [{}, {(1, 0): arb(2)}])
+def test_only_a_symmetric_matrix_has_certified_levels(below):
+    with pytest.raises(betheq.ComputationError, match="not symmetric"):
+        eigenvalues({(0, 0): arb(1), (0, 1): arb(1)} | below, 2, 60)
+
+
+def test_a_wide_ball_names_no_radical():
+    energy = betheq.solve((3, 3))[-1].orbit.energy
+    assert [radical(energy, arb(x, r)) for x, r in [(8.6, 0.1), (1.4, 0.1), (5, 4)]] == [
+        "5 + sqrt(13)",
+        "5 - sqrt(13)",
+        None,
+    ]

@@ -1,10 +1,12 @@
 """A traced formula gives what the formula itself gives."""
 
+import pytest
 from flint import acb, arb, fmpq, fmpq_mat, fmpq_poly
 from helpers import high_precision, tiny
 from hypothesis import given
 from hypothesis import strategies as st
 
+from betheq import ComputationError
 from betheq._algebra.circuit_balls import CircuitSystem, evaluate
 from betheq._algebra.circuits import Trace
 from betheq._algebra.polynomials import determinant, divide, multiply, psi
@@ -61,3 +63,11 @@ def test_the_determinant_without_division(rows):
 def test_division_with_remainder(f, lower):
     quotient, remainder = divide(RATIONALS, f, [*lower, fmpq(1)])
     assert (fmpq_poly(quotient), fmpq_poly(remainder)) == divmod(fmpq_poly(f), fmpq_poly([*lower, 1]))
+
+
+def test_a_system_that_divides_has_no_jacobian():
+    trace = Trace()
+    (x,) = trace.inputs(1)
+    system = CircuitSystem(trace.circuit([trace.tracer.inverse(x) - trace.ring.one]))
+    with pytest.raises(ComputationError, match="must be polynomial"):
+        system.jacobian([arb(1)])

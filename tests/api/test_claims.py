@@ -358,3 +358,12 @@ def test_tiny_inhomogeneities_get_the_exact_singular_flags(thetas, singular):
 def test_solutions_that_nearly_collide_are_told_apart():
     solutions = betheq.verify(betheq.solve((2, 1), inhomogeneities=["1e-80", "i/2", "-i/2"], method="elimination"))
     assert [state.multiplicity for state in solutions] == [1, 1]
+
+
+def test_exchanged_thetas_are_refused_where_the_q_functions_cancel_many_digits(saved, verify):
+    content = saved(betheq.solve("2,1^100", workers=1))
+    one, other = content["states"][93], content["states"][97]
+    assert one["orbit"] == other["orbit"]
+    one["theta"], other["theta"] = other["theta"], one["theta"]
+    with pytest.raises(betheq.ComputationError, match="different solutions"):
+        verify(content)

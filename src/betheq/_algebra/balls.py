@@ -74,6 +74,11 @@ def accurate(values: Iterable[Ball], bits: int) -> bool:
     return True
 
 
+def is_narrow(x: Ball, bits: int) -> bool:
+    """Whether the radius is at most 2^−bits (1 + |x|)."""
+    return bool(x.is_finite() and x.rad() <= arb((1, -bits)) * (1 + x.abs_lower()))
+
+
 def right_bits(x: Ball) -> int:
     """−log2 of the radius relative to 1 + |x|; 0 for an exact ball."""
     return max(0 if part.is_exact() else part.rel_one_accuracy_bits() for part in (x.real, x.imag))

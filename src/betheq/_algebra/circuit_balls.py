@@ -30,6 +30,7 @@ def evaluate(circuit: Circuit, inputs: list[arb]) -> list[arb]:
 
 def jacobian(circuit: Circuit, nodes: list[arb]) -> arb_mat:
     """The derivatives of the outputs by as many inputs, at these values of all nodes."""
+    circuit.require_polynomial()
     n = len(circuit.outputs)
     # A gradient is kept as the coefficients of a polynomial, which FLINT scales and adds in one call.
     gradients = {len(circuit.constants) + k: arb_poly([1]).left_shift(k) for k in range(n)}

@@ -9,6 +9,7 @@ from typing import Protocol
 
 from flint import arb, fmpq
 
+from .._errors import ComputationError
 from .rings import Complex, ComplexRing, Element, Ring
 
 Factors = list[int]  # the nodes of each product of a sum, in turn: x, y, x, y, …
@@ -41,6 +42,11 @@ class Circuit:
     @property
     def products(self) -> int:
         return sum(map(len, self.sums)) // 2
+
+    def require_polynomial(self) -> None:
+        """Jacobians follow from the product rule alone, which would be wrong for an inverse root."""
+        if self.inverse_roots:
+            raise ComputationError("a system of equations must be polynomial, but this one divides or takes a root")
 
 
 class Node:

@@ -13,7 +13,7 @@ from flint import arb
 from numpy.typing import NDArray
 
 from .._errors import ComputationError
-from .balls import precision
+from .balls import agree, precision
 from .decimals import Floats
 
 Entries = Mapping[tuple[int, int], arb]  # by row and column; the others are 0
@@ -31,8 +31,12 @@ def working_bits(size: int, bits: int) -> int:
 def eigenvalues(entries: Entries, size: int, bits: int) -> list[arb]:
     """In increasing order, with multiplicity: the n-th ball holds the n-th eigenvalue, and its radius is about 2^−bits.
 
-    The balls of the entries must hold a symmetric matrix. Raises ComputationError if nothing could be proved.
+    The balls of the entries must hold a symmetric matrix. Raises ComputationError if they cannot, or if nothing could
+    be proved.
     """
+    for (row, column), x in entries.items():
+        if not agree(x, entries.get((column, row), arb(0))):
+            raise ComputationError("the matrix is not symmetric, and only the levels of a Hermitian one are certified")
     largest = max((_floor(x.abs_upper()) for x in entries.values()), default=1)
     matrix = _FixedPoint(entries, size, working_bits(size, bits) + largest.bit_length())
     values, vectors = np.linalg.eigh(matrix.doubles())

@@ -216,7 +216,7 @@ def _from_power_sums(ring: ResidueRing, x: Element) -> Element:
 
 
 def radical(number: ExactNumber, value: arb) -> str | None:
-    """The conjugate of the number that `value` encloses, as a + b*sqrt(d); None above degree 2."""
+    """The conjugate of the number that `value` encloses, as a + b*sqrt(d); None above degree 2 or for a wide ball."""
     p = number.minimal_polynomial()
     if p.degree() == 1:
         return str(fmpq(-p[0], p[1]))
@@ -227,6 +227,8 @@ def radical(number: ExactNumber, value: arb) -> str | None:
     for prime, power in square.factor_smooth(16):
         factor, square = factor * prime ** (power // 2), square // prime ** (power // 2 * 2)
     with precision(value.bits() + 64):
+        if not (value > centre or value < centre):  # the ball does not tell the two conjugates apart
+            return None
         sign = "+" if value > centre else "-"
     root = f"sqrt({square})" if factor.p == 1 else f"{factor.p}*sqrt({square})"
     root += f"/{factor.q}" if factor.q != 1 else ""

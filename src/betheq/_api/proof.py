@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from flint import acb, arb
+from flint import acb
 
-from .._algebra.balls import Ball, accurate, agree, bits_for, digits_for, precision, right_bits
+from .._algebra.balls import accurate, agree, bits_for, digits_for, is_narrow, precision, right_bits
 from .._algebra.decimals import Decimal, Decimals, enclosing
 from .._algebra.roots import irreducible_factors
 from .._chains.diagram_chain import DiagramChain
@@ -14,7 +14,15 @@ from .._elimination.physical import Verdict, verdict_on
 from .._elimination.sites_apart import is_state, multiplicities
 from .._engine.certify import Certifier
 from .._engine.distinct import coinciding_points
-from .._engine.roots import fingerprint_bits, fingerprints, random_weights, states_at_roots
+from .._engine.refine import sharp_point
+from .._engine.roots import (
+    MOST_DOUBLINGS,
+    fingerprint_bits,
+    fingerprints,
+    random_weights,
+    states_at_roots,
+    telling_bits,
+)
 from .._engine.states import StateArrays, label_keys
 from .._errors import ComputationError
 from .._jobs.runner import Runner
@@ -142,12 +150,10 @@ class _Task:
     def _check_widths(self) -> int:
         """Gives digits that are finer than every stored ball."""
         bits = finest = bits_for(self.digits)
-        unit = arb((1, -bits))
         for row in range(len(self.states)):
             energy, point = self.states.energy.balls(row), self.states.points.balls(row)
             _require(accurate(energy, bits), "a state's energy has fewer digits than is claimed")
-            is_narrow = all(x.rad() <= unit * (1 + x.abs_lower()) for x in point)
-            _require(is_narrow, "a state's point has fewer digits than is claimed")
+            _require(all(is_narrow(x, bits) for x in point), "a state's point has fewer digits than is claimed")
             finest = max([finest, *map(right_bits, energy + point)])
         return digits_for(finest) + 6
 
@@ -163,16 +169,32 @@ class _Task:
         return fresh
 
     def _fingerprints(self, fresh: StateArrays) -> Decimals:
+        """Each ball holds the fingerprint of a state's θ, and that of its point too.
+
+        So once the balls of all states are disjoint, no point can belong to the θ of another state.
+        """
         thetas = [self.states.theta_of(row) for row in range(len(self.states))]
         keys = [acb(key) for key in fingerprints(self.states.orbits[0], thetas, self.weights)]
+        bits = 2 * fingerprint_bits(self.family.q_system)
         if fresh.has_points:
             for row, key in enumerate(keys):
-                numeric = self._numeric_fingerprint(self._chain, fresh.points.balls(row))
+                numeric = self._numeric_fingerprint(fresh.points, row)
                 _require(agree(key, numeric), "a state's decimals and its exact form are different solutions")
-        digits = digits_for(2 * fingerprint_bits(self.family.q_system))
+                with precision(bits):
+                    keys[row] = key.union(numeric)
+        digits = digits_for(bits)
         return Decimals.of([[enclosing(key.real, digits), enclosing(key.imag, digits)] for key in keys], 2)
 
-    def _numeric_fingerprint(self, chain: PointFamily, point: list[arb]) -> Ball:
-        with precision(max(map(right_bits, point)) + 256):
-            coefficients = chain.functions_at(point).coefficients()
-            return sum((c * weight for c, weight in zip(coefficients, self.weights, strict=True)), acb(1))
+    def _numeric_fingerprint(self, points: Decimals, row: int) -> acb:
+        """A wide ball would agree with any θ, so the point is refined until the fingerprint is narrow."""
+        point, wanted = points.balls(row), telling_bits(self.family.q_system)
+        bits = max(map(right_bits, point))
+        for _ in range(MOST_DOUBLINGS):
+            with precision(bits + wanted + 256):
+                coefficients = self._chain.functions_at(point).coefficients()
+                value: acb = sum((c * weight for c, weight in zip(coefficients, self.weights, strict=True)), acb(1))
+            if is_narrow(value, wanted):
+                return value
+            bits = max(2 * bits, wanted)
+            point = sharp_point(self._chain, points, row, bits, in_arb=True)
+        raise ComputationError("a state's decimals could not be compared with its exact form")

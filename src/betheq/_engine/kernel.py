@@ -92,6 +92,8 @@ def _compile(circuit: Circuit, digits: int, *, with_jacobian: bool = False) -> o
     wanted = _Compilation(_build(), digits, with_jacobian)
     known = _compiled.setdefault(circuit, {})
     if wanted not in known:
+        if with_jacobian:
+            circuit.require_polynomial()
         words = b"".join([_constant(value, digits) for value in circuit.constants])
         constants = np.frombuffer(words, np.int64).reshape(len(circuit.constants), -1)
         lengths = [len(factors) // 2 for factors in circuit.sums]

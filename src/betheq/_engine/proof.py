@@ -92,11 +92,15 @@ def _prove_one(claim: Claim, guess: list[Decimal]) -> tuple[list[Decimal], list[
         point_digits = max(point_digits, digits_for(zero.alone_bits) + 3)
         with precision(bits + 64):
             values = evaluate(claim.readout, zero.balls)
+        lacking = bits // 2
         if all(value.is_finite() for value in values):
             decimals = [enclosing(x, point_digits) for x in zero.balls]
             if _are_sharp(zero.balls, point_digits) and _are_sharp(values, claim.value_digits):
                 return decimals, [enclosing(x, claim.value_digits) for x in values]
-        start, bits = zero.balls, max(bits + bits // 2, bits_for(point_digits) + 24)
+            # Large constants in the readout may cancel any number of bits.
+            reached = [right_bits(value) for value in values if not value.is_exact()]
+            lacking = max([lacking, *(bits_for(claim.value_digits) + 32 - own for own in reached)])
+        start, bits = zero.balls, max(bits + lacking, bits_for(point_digits) + 24)
     return None
 
 

@@ -55,12 +55,12 @@ def refine_roots(states: StateArrays, digits: int) -> StateArrays:
     return replace(states, energy=energy)
 
 
-def sharp_point(chain: Provable, points: Decimals, row: int, bits: int) -> list[arb]:
+def sharp_point(chain: Provable, points: Decimals, row: int, bits: int, in_arb: bool = False) -> list[arb]:
     """Balls with so many bits, proved to hold the solution that lies in those of this row."""
     stored = points.balls(row)
     if all(right_bits(x) >= bits for x in stored):
         return stored
-    demand = Demand(digits_for(bits), value_digits=None, within_guess=True)
+    demand = Demand(digits_for(bits), value_digits=None, within_guess=True, in_arb=in_arb)
     proved = chain.proof().prove(points[np.array([row])], demand)
     if not proved.holds[0]:
         raise ComputationError("a state's balls hold no solution of the Q-system")

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._algebra.balls import Ball, accurate, bits_for, coinciding, precision, right_bits
+from .._algebra.balls import Ball, accurate, bits_for, coinciding, is_narrow, precision
 from .._algebra.decimals import Decimal, Decimals, enclosing
 from .._algebra.exact import ExactNumber, exact_one, value_at
 from .._algebra.roots import refine_root
@@ -15,6 +15,8 @@ from .._qsystem.orbit import Orbit, functions_at_root, solution_of, system_of
 from .border import NO_MOMENTUM
 from .distinct import crowded, overlapping_groups
 from .states import StateArrays
+
+MOST_DOUBLINGS = 8  # of the precision
 
 
 def working_bits(system: QSystem, digits: int) -> int:
@@ -50,7 +52,7 @@ def _levels(orbit: Orbit, thetas: list[Ball], digits: int) -> list[Level]:
     read = system.level_reader(solution_of(orbit))
 
     def level_at(theta: Ball) -> Level:
-        for doublings in range(8):
+        for doublings in range(MOST_DOUBLINGS):
             bits = working_bits(system, digits + 10) << doublings
             functions = functions_at_root(orbit, theta, bits)
             assert functions is not None  # a chain with an energy is its own conjugate
@@ -81,20 +83,28 @@ def fingerprint_bits(system: QSystem) -> int:
     return 100 + 4 * system.size + system.input_bits
 
 
+def telling_bits(system: QSystem) -> int:
+    """A fingerprint must have so many right bits before it is compared with another."""
+    return 80 + system.size + system.input_bits
+
+
 def fingerprints(orbit: Orbit, thetas: list[Ball], weights: list[int]) -> list[Ball]:
     """1 + Σ weight·coefficient at each root. Solutions whose fingerprints are disjoint are different."""
     f = orbit.polynomial
     terms = (c.numerator * weight for c, weight in zip(solution_of(orbit).coefficients, weights, strict=True))
     number = ExactNumber(f, sum(terms, exact_one(f).numerator))
-    values = []
-    for theta in thetas:
-        root, working = refine_root(f, theta, fingerprint_bits(system_of(orbit)))
-        with precision(working):
-            value = value_at(number, root)
-        if not (value.is_exact() or (value.is_finite() and right_bits(value) >= 32)):
-            raise ComputationError("an exact coefficient cannot be evaluated")
-        values.append(value)
-    return values
+    system = system_of(orbit)
+
+    def fingerprint(theta: Ball) -> Ball:
+        for doublings in range(MOST_DOUBLINGS):
+            root, working = refine_root(f, theta, fingerprint_bits(system) << doublings)
+            with precision(working):
+                value = value_at(number, root)
+            if is_narrow(value, telling_bits(system)):
+                return value
+        raise ComputationError("an exact coefficient cannot be evaluated")
+
+    return list(map(fingerprint, thetas))
 
 
 def are_distinct_roots(states: StateArrays) -> bool:
