@@ -51,7 +51,7 @@ def test_only_the_chosen_states_are_refined(cli, monkeypatch):
 def test_a_way_into_a_spectrum(cli):
     assert "--levels lists" in cli("spectrum", "-L", 6, "-o", "s.json")[1]
     lines = cli("show", "s.json", "--levels", "--hamiltonian", "S.S")[1].split("\n\n")[1].splitlines()
-    assert len(lines) == 21 and lines[0].split()[:5] == ["#", "E", "k", "diagram", "levels"]
+    assert len(lines) == 21 and lines[0].split()[:5] == ["#", "E(S.S)", "k", "diagram", "levels"]
     assert lines[2].split()[:5] == ["18", "-2.11803398875", "0", "4,2", "3"]
     report = cli("show", "s.json", "--state", 18)[1]
     assert report.startswith("One solution for diagram 4,2") and "exact energy 5 + sqrt(5)" in report

@@ -129,3 +129,16 @@ def test_latex_has_no_empty_column_and_explains_only_stars_that_it_shows():
     plain, full = solved((2, 1), exact=False).export("latex"), solved((4, 2)).export("latex")
     assert "exact $E$" not in plain and "A star" not in plain
     assert "exact $E$" in full and "A star" in full
+
+
+def test_a_heading_names_what_it_shows():
+    konishi = betheq.solve(betheq.oscillators((0, 0), (1, 1, 1, 1), (0, 0)))
+    state, gamma = konishi[0], {"hamiltonian": "gamma1"}
+    table = konishi.table(**gamma)
+    assert re.search(r"# +gamma_1 +k +exact gamma_1", table) and "2E" not in table
+    assert re.search(r"\ngamma_1 +12\.0", state.table(**gamma))
+    assert r"$\gamma_1$ & exact $\gamma_1$" in konishi.export("latex", **gamma)
+    assert r"$\gamma_1 = 12.0" in state.export("latex", **gamma)
+    assert "lowest gamma_1" in betheq.spectrum(4).table(**gamma)
+    assert betheq.plot(konishi, "spectrum", **gamma).axes[0].get_ylabel() == r"$\gamma_1$"
+    assert konishi.export("csv", **gamma).startswith("energy,") and "energy" in konishi.to_numpy(**gamma).dtype.names

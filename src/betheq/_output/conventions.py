@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from flint import acb
@@ -28,6 +29,20 @@ _NEEDS = {
 _SPELLINGS = str.maketrans({"·": ".", "*": ".", "σ": "sigma", "γ": "gamma"} | dict.fromkeys("Σ()_ ", ""))
 
 
+class _Heading(NamedTuple):
+    text: str
+    latex: str
+
+
+_HEADINGS = {
+    DEFAULT_HAMILTONIAN: _Heading("E", "E"),
+    "P": _Heading("E(P)", "E_P"),
+    "S.S": _Heading("E(S.S)", r"E_{S \cdot S}"),
+    "sigma.sigma": _Heading("E(sigma.sigma)", r"E_{\sigma \cdot \sigma}"),
+    "gamma1": _Heading("gamma_1", r"\gamma_1"),
+}
+
+
 @dataclass(frozen=True)
 class Conventions:
     problem: Problem
@@ -42,6 +57,16 @@ class Conventions:
     @cached_property
     def _hamiltonian(self) -> Hamiltonian:
         return self.family.hamiltonians()[self.name]
+
+    @property
+    def energy_name(self) -> str:
+        """The heading of the eigenvalues. E stands for those of the default Hamiltonian alone."""
+        return _HEADINGS[self.name].text
+
+    @property
+    def energy_symbol(self) -> str:
+        """The same as LaTeX, without the dollars."""
+        return _HEADINGS[self.name].latex
 
     @property
     def notes(self) -> list[str]:

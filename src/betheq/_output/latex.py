@@ -11,15 +11,15 @@ from .tables import energy_in_radicals
 
 _ENERGY_DIGITS = 10
 _ROOT_DIGITS = 6
-_EXACT, _EXACT_PLACE = "exact $E$", 2  # a column that is left out if it is empty
+_EXACT_PLACE = 2  # of the exact energies, a column that is left out if it is empty
 _ESCAPES = str.maketrans({"_": r"\_", "{": r"\{", "}": r"\}", "^": r"\^{}", "|": "$|$"})
 
 
 def to_latex(listing: Listing, layout: Layout) -> str:
     """A longtable to paste or to \\input."""
     alignments, rows = _alignments(listing), [_cells(entry, listing, layout) for entry in listing.entries()]
-    if _EXACT in alignments and not any(row[_EXACT_PLACE] for row in rows):
-        del alignments[_EXACT]
+    if listing.conventions.family.has_energy and not any(row[_EXACT_PLACE] for row in rows):
+        del alignments[list(alignments)[_EXACT_PLACE]]
         for row in rows:
             del row[_EXACT_PLACE]
     has_stars = any("^*" in row[0] for row in rows)
@@ -33,7 +33,7 @@ def state_to_latex(listing: Listing, layout: Layout) -> str:
     digits, facts = layout.digits_of(state.digits, _ENERGY_DIGITS), []
     if conventions.family.has_energy:
         values = filter(None, (energy_text(state, conventions, digits), energy_in_radicals(entry)))
-        facts.append(_math(f"E = {' = '.join(values)}") + ".")
+        facts.append(_math(" = ".join([conventions.energy_symbol, *values])) + ".")
     if conventions.family.has_momentum:
         facts.append(f"$k = {state.momentum}$.")
     if state.singular:
@@ -76,8 +76,8 @@ def _alignments(listing: Listing) -> dict[str, str]:
     family = listing.conventions.family
     alignments = {"$n$": "r"}
     if family.has_energy:
-        alignments["$E$"] = "r"
-        alignments[_EXACT] = "r"
+        alignments[f"${listing.conventions.energy_symbol}$"] = "r"
+        alignments[f"exact ${listing.conventions.energy_symbol}$"] = "r"
     if family.has_momentum:
         alignments["$k$"] = "r"
     if listing.space is not None:

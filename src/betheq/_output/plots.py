@@ -37,7 +37,7 @@ def draw_spectrum(ax: Axes, choice: Choice, conventions: Conventions, chain: str
     if len(series) > _LONGEST_LEGEND:  # without a legend, colours and shifts would say nothing
         energies, momenta = zip(*((part.energies, part.momenta) for part in series))
         series = [_Series("", np.concatenate(energies), np.concatenate(momenta))]
-    energy = "$E$" if conventions.name == "1-P" else f"$E$ of {conventions.name}"
+    energy = f"${conventions.energy_symbol}$"
     if any(np.iscomplexobj(part.energies) for part in series):
         _draw_series(ax, series, [part.energies.real for part in series], [part.energies.imag for part in series])
         ax.set(xlabel=f"Re {energy}", ylabel=f"Im {energy}")

@@ -1,5 +1,6 @@
 """One state in full, for reading."""
 
+from .._chains.family import DEFAULT_HAMILTONIAN
 from .._problem.tableau import short_tableau_text, tableau_text
 from .._problem.typed_numbers import numbers_text
 from .._results.certified import PROVED, TESTED
@@ -53,10 +54,11 @@ def state_report(listing: Listing, layout: Layout) -> str:
 
 def _facts(entry: Entry, digits: int) -> dict[str, str]:
     state, conventions, facts = entry.state, entry.conventions, {}
+    name = "energy" if conventions.name == DEFAULT_HAMILTONIAN else conventions.energy_name
     if conventions.family.has_energy:
-        facts["energy"] = energy_text(state, conventions, digits)
+        facts[name] = energy_text(state, conventions, digits)
     if radicals := energy_in_radicals(entry):
-        facts["exact energy"] = radicals
+        facts[f"exact {name}"] = radicals
     if conventions.family.has_momentum:
         facts["momentum"] = f"k={state.momentum}"
     if numbers := state.quantum_numbers:

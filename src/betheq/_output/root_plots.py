@@ -81,7 +81,8 @@ def _facts(entry: Entry) -> list[str]:
     facts = []
     if entry.conventions.family.has_energy:
         energy = nearest_complex(energy_of(entry.state, entry.conventions))
-        facts.append(f"E = {energy:.6g}".replace("j", "i") if energy.imag else f"E = {energy.real:.6g}")
+        value = f"{energy:.6g}".replace("j", "i") if energy.imag else f"{energy.real:.6g}"
+        facts.append(f"{entry.conventions.energy_name} = {value}")
     if entry.conventions.family.has_momentum:
         facts.append(f"k = {entry.state.momentum}")
     return facts

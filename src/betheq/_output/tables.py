@@ -7,6 +7,7 @@ from flint import arb
 
 from .._algebra.balls import clusters
 from .._algebra.exact import radical
+from .._chains.family import DEFAULT_HAMILTONIAN
 from .._jobs.progress import counted
 from .._problem.tableau import short_tableau_text, tableau_text
 from .._problem.text import amount
@@ -34,7 +35,9 @@ def states_table(listing: Listing, layout: Layout, remarks: list[str]) -> Table:
     rows = [{"#": GAP} if entry is None else _cells(entry, listing, layout) for entry in counted(entries)]
     names = dict.fromkeys(name for row in rows for name in row)
     filled = [name for name in names if any(row.get(name) for row in rows)]
-    fit = _Fit(rows, filled, layout)
+    energy = listing.conventions.energy_name
+    titles = {"E": energy, "exact E": f"exact {energy}", _ROOTS: _roots_title(entries)}
+    fit = _Fit(rows, filled, titles, layout)
     notes = []
     if layout.rows is not None and (hidden := len(listing.numbers) - layout.rows) > 0:
         verb = "is" if hidden == 1 else "are"
@@ -49,9 +52,8 @@ def states_table(listing: Listing, layout: Layout, remarks: list[str]) -> Table:
     heading = [str(headline), str(listing.conventions)]
     if layout.width is not None and len(headline.claim()) <= layout.width < len(str(headline)):
         heading = [headline.claim(), f"{listing.conventions} ({headline.method})"]  # or it would be a line to itself
-    titles = [_roots_title(entries) if name == _ROOTS else name for name in fit.columns]
     body = [[row.get(name, "") for name in fit.columns] for row in rows]
-    return Table(heading, titles, body, notes, layout.width, fit.beneath)
+    return Table(heading, [titles.get(name, name) for name in fit.columns], body, notes, layout.width, fit.beneath)
 
 
 def remarks_on(choice: Choice) -> list[str]:
@@ -63,8 +65,8 @@ def remarks_on(choice: Choice) -> list[str]:
 class _Fit:
     """Chooses the columns for a width, and shortens the roots in the rows."""
 
-    def __init__(self, rows: list[Row], columns: list[str], layout: Layout) -> None:
-        self.rows, self.columns = rows, list(columns)
+    def __init__(self, rows: list[Row], columns: list[str], titles: dict[str, str], layout: Layout) -> None:
+        self.rows, self.columns, self._titles = rows, list(columns), titles
         self.left_out: list[str] = []
         self.beneath: list[str] = []
         if layout.width is None:
@@ -83,12 +85,12 @@ class _Fit:
                 room -= self._width(name) + len(COLUMN_SEPARATOR)
 
     def _width(self, name: str) -> int:
-        title = "roots of Q[1,0]" if name == _ROOTS else name
+        title = "roots of Q[1,0]" if name == _ROOTS else self._titles.get(name, name)
         return max(len(title), *(len(row.get(name, "")) for row in self.rows))
 
     def _leave_out(self, name: str) -> None:
         self.columns.remove(name)
-        self.left_out.append(name)
+        self.left_out.append(name if name == _ROOTS else self._titles.get(name, name))
 
     def _fit_roots(self, room: int, every_root: bool) -> None:
         """Who asks for digits wants the roots whole, and gets them beneath each row if need be."""
@@ -183,7 +185,8 @@ def energy_in_radicals(entry: Entry) -> str:
 
 
 def _anomalous_dimensions(listing: Listing, layout: Layout) -> list[str]:
-    heading = "One-loop anomalous dimensions at k=0, gamma_1 = 2E with g^2 = lambda/(4 pi)^2:"
+    relation = "gamma_1 = 2E " if listing.conventions.name == DEFAULT_HAMILTONIAN else ""
+    heading = f"One-loop anomalous dimensions at k=0, {relation}with g^2 = lambda/(4 pi)^2:"
     gamma = replace(listing.conventions, name="gamma1")
     entries = map(listing.entry, listing.numbers)
     cyclic = [replace(entry, conventions=gamma) for entry in entries if entry.state.momentum == 0]
