@@ -9,6 +9,7 @@
 
 #include "proof.hpp"
 #include "tracker.hpp"
+#include "watchdog.hpp"
 
 namespace nb = nanobind;
 using namespace betheq;
@@ -211,5 +212,6 @@ DEFINE_MODULE(KERNEL_NAME, module) {
   module.def("to_decimals", &to_decimals);
   module.def("prove", &prove);
   module.def("enclose", &enclose);
+  module.def("start_watchdog", &start_watchdog);
   module.def("supported", &supported);
 }

@@ -1,5 +1,6 @@
 """Workers, clusters and checkpoints: the result never depends on them."""
 
+import errno
 import os
 import shutil
 import signal
@@ -176,12 +177,32 @@ def test_a_dask_run_that_loses_a_worker_gives_the_identical_result(cluster, tmp_
     assert killed.is_set() and found.export("json") == solved((9, 7), exact=False).export("json")
 
 
-def test_the_command_can_be_stopped_inside_flint():
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_the_command_can_be_stopped_inside_flint(number):
+    """The call would take far longer than this test waits."""
     script = (
-        "from flint import fmpz_poly; from betheq._algebra import interrupts as i; i.command.set()\n"
-        "with i.long_call(f := fmpz_poly.chebyshev_t(3000)): print(flush=True); (f + 3).complex_roots()"
+        "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "from flint import fmpz_poly; from betheq._cli import main\n"
+        "f = fmpz_poly.chebyshev_t(6000) + 3\n"
+        "main.run = lambda: print(flush=True) or f.complex_roots()\n"
+        "main.main()"
     )
     with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.readline()
-        process.send_signal(signal.SIGINT)
-        assert process.communicate(timeout=60)[1] == b"" and process.returncode == -signal.SIGINT
+        time.sleep(0.3)
+        process.send_signal(number)
+        try:
+            assert (process.communicate(timeout=60)[1], process.returncode) == (b"interrupted\n", 130)
+        finally:
+            process.kill()
+
+
+@pytest.mark.parametrize(("number", "advice"), [(errno.EROFS, "can be written"), (errno.ENOSPC, "free some space")])
+def test_a_checkpoint_that_cannot_grow_gets_fitting_advice(number, advice, tmp_path, monkeypatch):
+    def fail(*_):
+        raise OSError(number, os.strerror(number))
+
+    betheq.solve((3, 2), checkpoint=tmp_path, exact=False)
+    monkeypatch.setattr("betheq._jobs.checkpoint.write_atomically", fail)
+    with pytest.warns(betheq.BetheWarning, match=advice):
+        assert len(betheq.solve((3, 2), checkpoint=tmp_path)) == 5

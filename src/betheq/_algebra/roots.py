@@ -7,7 +7,6 @@ from flint import acb, acb_poly, arb, arb_poly, ctx, fmpz_poly
 
 from .._errors import ComputationError
 from .balls import Ball, inside, precision, widen
-from .interrupts import long_call
 from .real_roots import isolate_real_roots
 
 
@@ -87,15 +86,14 @@ def isolate_roots(f: fmpz_poly, bits: int) -> list[Ball]:
     """All roots of a square-free integer polynomial; the real ones as arb."""
     if f.degree() > 20 and (real := isolate_real_roots(f, bits)):
         return real
-    with precision(bits), long_call(f):
+    with precision(bits):
         roots: list[Any] = f.complex_roots()
     return [z.real if z.imag.is_zero() else z for z, _ in roots]
 
 
 def irreducible_factors(f: fmpz_poly) -> list[fmpz_poly]:
     """Each once, by degree."""
-    with long_call(f):
-        return sorted((factor for factor, _ in f.factor()[1]), key=lambda p: (p.degree(), p.coeffs()))
+    return sorted((factor for factor, _ in f.factor()[1]), key=lambda p: (p.degree(), p.coeffs()))
 
 
 def refine_root(f: fmpz_poly, ball: Ball, bits: int) -> tuple[Ball, int]:

@@ -2,15 +2,14 @@
 
 import gc
 import os
-import signal
 import sys
 import warnings
 
 import click
 
-from .._algebra import interrupts
 from .._errors import BetheError, InputError
 from .commands import betheq
+from .interrupts import INTERRUPTED, stop_on_signals
 from .wording import for_command_line
 
 
@@ -30,7 +29,7 @@ def run(arguments: list[str] | None = None) -> int:
         return 2
     except (click.Abort, KeyboardInterrupt):
         click.echo("interrupted", err=True)
-        return 130
+        return INTERRUPTED
     except BetheError as error:
         click.echo(f"error: {for_command_line(error)}", err=True)
         return 2 if isinstance(error, InputError) else 1
@@ -45,9 +44,7 @@ def run(arguments: list[str] | None = None) -> int:
 
 def main() -> None:
     gc.freeze()  # the modules live to the end, so no collection need look at them
-    # A batch system ends a job with SIGTERM: clean up as after Ctrl-C.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    interrupts.command.set()
+    stop_on_signals()
     status = run()
     if status != 0:
         _drop_unprintable_output()

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import BetheWarning, InputError
-from .files import FileName, as_path, write_atomically
+from .files import FileName, as_path, is_out_of_space, write_atomically
 
 FORMAT, VERSION = "betheq-checkpoint", 2
 MANIFEST = "checkpoint.json"
@@ -68,7 +68,12 @@ class Checkpoint:
             if not self._warned:
                 self._warned = True
                 message = f"cannot add to the checkpoint in {self.folder}: {error.strerror}. What it holds is safe"
-                warnings.warn(f"{message}, and the run goes on; free some space", BetheWarning, stacklevel=2)
+                remedy = (
+                    "free some space"
+                    if is_out_of_space(error)
+                    else "to keep its work, use a folder that can be written"
+                )
+                warnings.warn(f"{message}, and the run goes on; {remedy}", BetheWarning, stacklevel=2)
 
 
 def _checksum(name: str, archive: bytes) -> bytes:

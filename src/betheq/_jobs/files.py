@@ -128,8 +128,12 @@ def _check_folder(path: Path) -> None:
     draft.unlink()
 
 
+def is_out_of_space(error: OSError) -> bool:
+    return error.errno in (errno.ENOSPC, errno.EDQUOT)
+
+
 def _remedy(error: OSError) -> str:
-    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+    if is_out_of_space(error):
         return "free some space, or give another file name"
     return "give another file name"
 
