@@ -211,3 +211,56 @@ def test_the_zeros_of_a_file_are_digits(tmp_path):
 def test_roots_are_matched_one_to_one():
     assert _perfect_matching(np.array([[1, 1, 0], [0, 1, 1], [1, 0, 0]], bool)) == {0: 2, 1: 0, 2: 1}
     assert _perfect_matching(np.array([[1, 1, 1], [1, 0, 0], [1, 0, 0]], bool)) is None
+
+
+def test_every_reading_of_the_roots_is_tried():
+    state = identify(open_chain((2, 1, 1, 1)), "-0.6882,-0.3633,-0.1625,0.1625,0.3633,0.6882")
+    assert state.tableau == ((1, 5), (2,), (3,), (4,))
+
+
+def test_a_level_may_be_empty():
+    state = identify((3, 2, 1), "0.2887", sites="1,1/1,1/1,1")
+    assert state.roots_float() == pytest.approx([12**-0.5])
+
+
+@pytest.mark.parametrize("roots", ["1e400,1", "1e-400,1", "1,1e400i", [Fraction(10**500), 1]])
+def test_roots_beyond_the_range_of_doubles(roots):
+    with pytest.raises(InputError, match=r"at infinity|not a solution"):
+        identify((4, 2), roots)
+
+
+@pytest.mark.parametrize("format", ["csv", "tsv"])
+@pytest.mark.parametrize(
+    "problem",
+    [(3, 2, 1), (3, 3), open_chain((3, 2)), xxz(6, 2, 0.3), betheq.sl2(3, 2), read_problem((3, 2, 1), "2,1/2/1")],
+    ids=str,
+)
+def test_the_export_of_a_state_is_read_back(problem, format, tmp_path):
+    for state in solved(problem, exact=False)[:3]:
+        for hbar in ("i", "1"):
+            state.save(tmp_path / "state", format, hbar=hbar)
+            np.testing.assert_allclose(identify(problem, tmp_path / "state").roots_float(), state.roots_float())
+
+
+def test_an_export_of_another_chain_or_of_several_states(tmp_path):
+    solved((4, 2)).save(tmp_path / "all.csv")
+    solved((4, 2))[0].save(tmp_path / "one.csv")
+    with pytest.raises(InputError, match="holds 9 states"):
+        identify((4, 2), tmp_path / "all.csv")
+    with pytest.raises(InputError, match="name the chain that the file belongs to"):
+        identify((3, 3), tmp_path / "one.csv")
+
+
+@pytest.mark.parametrize(
+    "tableau", ["1,3,5,7,9,11,13,15,17,19,21,23,25,26,28,31/2,4,6,8,10,12,14,16,18,20,22,24,27,29,30,32", "1,2,4,6/3,5"]
+)
+def test_noisy_roots_get_the_near_state_and_a_tolerance_that_accepts_it(tableau):
+    state = betheq.state(tableau)
+    roots = state.roots_float()
+    noisy = roots + 1e-11 * np.random.default_rng(1).uniform(0.7, 1, len(roots))
+    energy = state.energy.str(15, radius=False)
+    with pytest.raises(InputError, match=rf"e-1[12] away, and has E = {energy}.* tolerance=1e-10 "):
+        identify(state.problem, noisy)
+    assert identify(state.problem, noisy, tolerance=1e-10).tableau == state.tableau
+    with pytest.raises(InputError, match="the tolerance is how far"):
+        identify(state.problem, noisy, tolerance=-1)

@@ -265,3 +265,38 @@ def test_the_jacobian_holds_the_derivatives(delta, is_open):
     jacobian = equations.jacobian([arb(x, 1e-4) for x in roots + 5e-5])
     assert (np.abs(np.pi * np.transpose(moved) / 2e-6 - jacobian.mid) <= jacobian.radius + 1e-7).all()
     assert equations.jacobian(list(map(arb, roots))).radius.max() < 1e-10
+
+
+@pytest.mark.parametrize(("length", "magnons", "angle"), [(9, 3, 0), (8, 2, 0), (8, 3, 1), (7, 3, "pi")])
+def test_a_state_above_delta_one_reports_one_set_of_numbers(length, magnons, angle):
+    problem, reported = xxz(length, magnons, 2, angle), {}
+    for numbers in combinations([Fraction(n, 2) for n in range(-length - 2, length + 2)], magnons):
+        with suppress(InputError):
+            state = from_quantum_numbers(problem, numbers, digits=12)
+            key = state.momentum, round(state.energy_float, 9), round(state.roots_float()[0].real, 6)
+            reported.setdefault(key, []).append(state.quantum_numbers)
+    assert max(map(len, reported.values())) == (1 if angle else 2)
+    assert all(numbers == own[0] is not None for own in reported.values() for numbers in own)
+    listed = [state.quantum_numbers for state in betheq.solve(problem, exact=False)]
+    assert all(own[0] in listed for own in reported.values())
+
+
+@pytest.mark.parametrize("angles", [[1], [7, -2], ["pi"]])
+def test_the_fuller_flavour_may_come_second(angles):
+    problem = twisted((3, 5), angles=angles)
+    solutions = {state.tableau: state for state in betheq.solve(problem, exact=False)}
+    regular = [state for state in solutions.values() if state.quantum_numbers is not None]
+    assert len(regular) > 10
+    for wanted in regular:
+        state = from_quantum_numbers(problem, wanted.quantum_numbers)
+        assert (state.tableau, state.momentum) == (wanted.tableau, wanted.momentum) and same(
+            state.energy, wanted.energy
+        )
+        np.testing.assert_allclose(state.roots_float(), wanted.roots_float(), atol=1e-12)
+        assert state.singular == wanted.singular
+        assert tiny((state.transfer() - wanted.transfer())(acb(0.3, 0.2)))
+
+
+def test_the_ground_state_does_not_depend_on_the_order_of_the_flavours():
+    first, second = (ground_state(twisted(particles, angles=[1])) for particles in [(51, 49), (49, 51)])
+    assert same(first.energy, second.energy) and len(betheq.verify(second).roots()) == 51

@@ -3,16 +3,22 @@
 import os
 from contextlib import suppress
 from dataclasses import dataclass
+from fractions import Fraction
 
 from .._chains.family import Family
 from .._chains.registry import real_roots_of
 from .._errors import InputError
 from .._jobs.number_file import read_rough_numbers
+from .._jobs.state_table import read_state_table
 from .._problem.diagram import Vertex
+from .._problem.numbers import Point, read_point
 from .._problem.paths import Path, path_text
 from .._problem.rough import Rough, read_hbar, read_levels
+from .._problem.text import amount
 from .._qsystem.base import QSystem
 from .._results.matching import Roots
+
+_LARGEST_ROOT = 1e300  # the search runs in doubles
 
 
 @dataclass(frozen=True)
@@ -35,26 +41,76 @@ class GivenRoots:
         return {vertex: list(map(double, level)) for vertex, level in self.roots.items()}
 
 
-def read_given_roots(family: Family, value: object, hbar: object, path: object) -> GivenRoots:
-    """The levels of a path in turn, as lists or in one; or the momentum-carrying roots alone."""
-    unit = read_hbar(hbar)
-    levels = [read_rough_numbers(value)] if isinstance(value, os.PathLike) else read_levels(value)
-    levels = [[root.in_unit(unit) for root in level] for level in levels if level]
+def read_given_roots(family: Family, value: object, hbar: object, path: object, tolerance: object) -> list[GivenRoots]:
+    """All the ways in which the numbers may be Bethe roots of this chain, the most usual one first."""
+    unit, least_error = read_hbar(hbar), _read_tolerance(tolerance)
     real = real_roots_of(family.problem)
     system = family.q_system if real is None or family.q_system.path else real.q_system
+    exported = read_state_table(value) if isinstance(value, os.PathLike) else None
+    if exported is not None:
+        unit = unit if exported.hbar is None else read_hbar(exported.hbar)
+        columns = {vertex: _in_unit(level, unit, least_error) for vertex, level in exported.roots.items()}
+        return [_from_columns(family, system, columns)]
+    levels = [read_rough_numbers(value)] if isinstance(value, os.PathLike) else read_levels(value)
+    return _readings(family, system, [_in_unit(level, unit, least_error) for level in levels if level], path)
+
+
+def _read_tolerance(value: object) -> Fraction:
+    if value is None:
+        return Fraction(0)
+    tolerance = read_point(value, "the tolerance")
+    if tolerance.im or not 0 < tolerance.re <= 1:
+        raise InputError(f"the tolerance is how far each root may be off, such as 1e-9, and at most 1; not {tolerance}")
+    return tolerance.re
+
+
+def _in_unit(level: list[Rough], hbar: Point, least_error: Fraction) -> list[Rough]:
+    """The tolerance counts at ħ = i, as do the distances in messages."""
+    roots = [root.in_unit(hbar).at_least(least_error) for root in level]
+    if any(abs(part) > _LARGEST_ROOT for root in roots for part in root.value):
+        raise InputError(f"a root is larger than {_LARGEST_ROOT:.0e}; leave out roots at infinity")
+    return roots
+
+
+def _from_columns(family: Family, system: QSystem, columns: Roots) -> GivenRoots:
+    """An export lists the roots that the sites fix too."""
+    path, roots = system.path, {}
+    for vertex, level in columns.items():
+        if len(level) != system.degree(system.read_vertex(*vertex)):
+            a, s = vertex
+            raise InputError(
+                f"the file has {amount(len(level), 'root')} of Q[{a},{s}], but a state of {family} has "
+                f"{system.degree(vertex)}; name the chain that the file belongs to"
+            )
+        roots[vertex] = list(level)
+        for known in system.known_roots(vertex).elements():
+            distances = [abs(complex(root) - complex(*known)) for root in roots[vertex]]
+            del roots[vertex][distances.index(min(distances))]
+    return GivenRoots(path, _empty_levels(system, path) | roots)
+
+
+def _empty_levels(system: QSystem, path: Path) -> Roots:
+    return {vertex: [] for vertex in path[1:-1] if not _size(system, vertex)}
+
+
+def _readings(family: Family, system: QSystem, levels: list[list[Rough]], path: object) -> list[GivenRoots]:
+    """The levels of a path in turn, as lists or in one; or the momentum-carrying roots alone."""
     paths = _usual_paths(system) if path is None else [system.read_path(path)]
-    readings = [(own, [vertex for vertex in own[1:-1] if _size(system, vertex)]) for own in paths]
-    if path is None:
-        readings.append((paths[0], [system.carrier]))
-    for own, vertices in readings:
+    layouts = [(own, [vertex for vertex in own[1:-1] if _size(system, vertex)]) for own in paths]
+    if path is None and _size(system, system.carrier):
+        layouts.append((paths[0], [system.carrier]))
+    found = []
+    for own, vertices in layouts:
         for copies in (1, 2) if family.is_open else (1,):
-            sizes = [_size(system, vertex) // copies for vertex in vertices]
-            cut = _cut(levels, sizes)
+            cut = _cut(levels, [_size(system, vertex) // copies for vertex in vertices])
             if cut is not None:
                 whole = [level + [-root for root in level] if copies == 2 else level for level in cut]
-                empty: Roots = {vertex: [] for vertex in own[1:-1] if not _size(system, vertex)}
-                return GivenRoots(own, empty | dict(zip(vertices, whole)))
-    raise _wrong_number(family, system, readings[: len(paths)], levels)
+                reading = GivenRoots(own, _empty_levels(system, own) | dict(zip(vertices, whole)))
+                if reading not in found:
+                    found.append(reading)
+    if not found:
+        raise _wrong_number(family, system, layouts[: len(paths)], levels)
+    return found
 
 
 def _usual_paths(system: QSystem) -> list[Path]:

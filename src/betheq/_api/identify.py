@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import islice
-from typing import TYPE_CHECKING
+from math import floor, log10
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from flint import acb, fmpq
@@ -19,7 +20,7 @@ from .._jobs.progress import Bar
 from .._problem.chain import Problem
 from .._problem.rough import Rough
 from .._problem.string_hypothesis import likely_words
-from .._problem.tableau import major_indices
+from .._problem.tableau import major_indices, short_tableau_text
 from .._results.certified import read_digits
 from .._results.matching import Matcher, Roots, ball_of, loosened
 from .._results.rough_equations import Balls, are_degenerate, energy_of, may_solve
@@ -39,6 +40,8 @@ _MOST_GUESSES = 4  # tableaux that are tried before all states are
 _MOST_TESTED_ROOTS = 200  # in the Bethe equations; there are as many terms as their square
 _SECONDS_PER_COMPARISON = 5e-3
 _BITS = 128
+_LEAST_DISTANCE = 1e-14  # that doubles can measure
+_LONGEST_TABLEAU = 120  # characters
 _TOO_MANY = (
     f"comparing all states would take more than the limit of {limits.SEARCH_MINUTES} minutes; "
     "force=True (--force) lifts it"
@@ -52,6 +55,7 @@ def identify(
     digits: int = 30,
     hbar: object = "i",
     path: object = None,
+    tolerance: object = None,
     sites: object = None,
     inhomogeneities: object = None,
     progress: bool = False,
@@ -63,11 +67,27 @@ def identify(
     `pathlib.Path` of a file. Each root of the state lies within one unit of the last digit of its own given root.
     hbar: the spacing of a string in the given roots: "i", "1", or another such as "2i".
     path: the Kac-Dynkin path of nested roots, such as "asa". By default it is the one that has their numbers.
+    tolerance: how far each root may be off, such as 1e-9, where that is more than its last digit.
     The other arguments are those of `solve`.
     """
     job, family = SingleJob(read_digits(digits), progress, force), read_family(problem, sites, inhomogeneities)
-    search = _Search(family, read_given_roots(family, roots, hbar, path), job)
-    return decimals_of(search.run(), job.digits)
+    refusals = []
+    for reading in read_given_roots(family, roots, hbar, path, tolerance):
+        try:
+            return decimals_of(_Search(family, reading, job).run(), job.digits)
+        except InputError as error:
+            refusals.append(error)
+    # That one reading of the roots is no solution says least, for another may be the one that was meant.
+    raise min(refusals, key=lambda error: isinstance(error, _NoSolutionError))
+
+
+class _NoSolutionError(InputError):
+    """No state is anywhere near the roots."""
+
+
+class _Candidate(NamedTuple):
+    distance: float
+    state: State
 
 
 @dataclass(frozen=True)
@@ -102,10 +122,13 @@ class _Search:
                 continue
             if self._matcher.fits(guess):
                 return guess
-            near_misses.append(distance)
+            near_misses.append(_Candidate(distance, guess))
         # A near miss does not rule out its neighbours; only the Bethe equations do.
         if near_misses and self._may_solve(self.given.roots) is False:
             raise self._refusal(near_misses)
+        obstacle = self._obstacle_to_comparing()
+        if obstacle is not None:
+            raise self._refusal(near_misses) if near_misses else self._undecided(obstacle)
         return self._choose(self._near(self._screened(self._solve_sector())))
 
     @property
@@ -118,10 +141,10 @@ class _Search:
     def _reading(self) -> "_Reading | None":
         """None unless the chain has quantum numbers, and all its levels are given."""
         real, doubles = real_roots_of(self.family.problem), self.given.doubles()
-        if real is None or not all(vertex in doubles for vertex in real.plotted_vertices()):
+        if real is None or not all(vertex in doubles for vertex in real.level_vertices()):
             return None
-        levels = [doubles[vertex] for vertex in real.plotted_vertices()]
-        rough = [self.given.roots[vertex] for vertex in real.plotted_vertices()]
+        levels = [doubles[vertex] for vertex in real.level_vertices()]
+        rough = [self.given.roots[vertex] for vertex in real.level_vertices()]
         point = real.point_of(levels)
         is_sharp = _tell_strings_apart(rough, real.problem.length) if point is None else real.fixes_numbers(rough)
         return _Reading(real, levels, point, is_sharp)
@@ -157,13 +180,15 @@ class _Search:
             fitting = [k for k in range(length) if shift.overlaps(acb(fmpq(2 * k, length)).exp_pi_i())]
         return fitting[0] if len(fitting) == 1 else None
 
+    def _obstacle_to_comparing(self) -> str | None:
+        if not self.family.q_system.path:
+            return "at this resonance, betheq computes only those with real roots"
+        share = 1 if self._momentum() is None else self.family.problem.length
+        is_too_long = limits.search_seconds(self.family) / share > 60 * limits.SEARCH_MINUTES
+        return _TOO_MANY if is_too_long and not self.job.force else None
+
     def _solve_sector(self) -> Solutions:
         family, momentum = self.family, self._momentum()
-        if not family.q_system.path:
-            raise self._undecided("at this resonance, betheq computes only those with real roots")
-        share = 1 if momentum is None else family.problem.length
-        if not self.job.force and limits.search_seconds(family) / share > 60 * limits.SEARCH_MINUTES:
-            raise self._undecided(_TOO_MANY)
         return solve(family.problem, exact=False, digits=15, momentum=momentum, progress=self.job.progress, force=True)
 
     def _screened(self, states: Solutions) -> list[State]:
@@ -177,7 +202,7 @@ class _Search:
 
     # The verdict
 
-    def _near(self, states: list[State]) -> list[tuple[float, State]]:
+    def _near(self, states: list[State]) -> list[_Candidate]:
         seconds, near = len(states) * _SECONDS_PER_COMPARISON, []
         if not self.job.force and seconds > 60 * limits.SEARCH_MINUTES:
             raise self._undecided(_TOO_MANY)
@@ -185,17 +210,17 @@ class _Search:
             for state in states:
                 distance = self._matcher.distance(state)
                 if distance is not None:
-                    near.append((distance, state))
+                    near.append(_Candidate(distance, state))
                 bar.advance(_SECONDS_PER_COMPARISON)
         return near
 
-    def _choose(self, near: list[tuple[float, State]]) -> State:
+    def _choose(self, near: list[_Candidate]) -> State:
         fitting = [state for _, state in near if self._matcher.fits(state)]
         if len(fitting) > 1:
             remedy = "more digits" if self.given.is_complete else "the roots of all levels"
             raise InputError(f"these roots fit {len(fitting)} states of {self.family}; give {remedy}")
         if not fitting:
-            raise self._refusal([distance for distance, _ in near])
+            raise self._refusal(near)
         return fitting[0]
 
     def _may_solve(self, roots: Roots) -> bool | None:
@@ -204,13 +229,16 @@ class _Search:
         with precision(_BITS):
             return may_solve(self.family, self.given.path, _balls(roots))
 
-    def _refusal(self, distances: list[float]) -> InputError:
-        """For roots that fit no state."""
-        if distances:
+    def _refusal(self, near_misses: list[_Candidate]) -> InputError:
+        """For roots that fit no state that was found."""
+        if near_misses:
+            distance, state = min(near_misses, key=lambda candidate: candidate.distance)
+            tolerance = f"1e{floor(log10(max(1.5 * distance, _LEAST_DISTANCE))) + 1}"
             return InputError(
                 f"these roots are not a solution of {self.family} to all the digits given: the nearest state is "
-                f"{_distance_text(min(distances))} away. Give four digits or more, and only those that are right; "
-                "fewer are read with zeros added, as 0.1290 for 0.129"
+                f"{_distance_text(distance)} away{_state_text(state)}. To accept it, pass tolerance={tolerance} "
+                f"(--tolerance {tolerance}), or give only the digits that are right; fewer than four are read with "
+                "zeros added, as 0.1290 for 0.129"
             )
         with precision(_BITS):
             is_unphysical = self._may_solve(self.given.roots) and are_degenerate(self.family, _balls(self.given.roots))
@@ -219,7 +247,7 @@ class _Search:
                 f"these roots solve the Bethe equations of {self.family} to their digits, but are unphysical: they are "
                 "singular or repeated, and belong to no solution of the Q-system, so to no eigenstate"
             )
-        return InputError(
+        return _NoSolutionError(
             f"these roots are not a solution of {self.family}: no state has them, to their digits. Give four or "
             "more, and check the chain, the sign of a twist, and hbar (--hbar), which is the spacing of a string"
         )
@@ -240,7 +268,16 @@ def _balls(roots: Roots) -> Balls:
 
 
 def _distance_text(distance: float) -> str:
-    return f"{distance:.0e}" if distance > 1e-14 else "less than 1e-14"
+    return f"{distance:.0e}" if distance > _LEAST_DISTANCE else f"less than {_LEAST_DISTANCE}"
+
+
+def _state_text(state: State) -> str:
+    facts = [] if state.energy is None else [f"E = {state.energy.str(15, radius=False)}"]
+    if state.momentum is not None:
+        facts.append(f"k={state.momentum}")
+    if state.tableau is not None:
+        facts.append(f"tableau {short_tableau_text(state.tableau, _LONGEST_TABLEAU)}")
+    return f", and has {', '.join(facts)}" if facts else ""
 
 
 @lru_cache(maxsize=2)

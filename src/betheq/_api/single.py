@@ -109,7 +109,7 @@ def from_quantum_numbers(
     if real is None:
         raise InputError(
             f"{family} has no quantum numbers. They are built for homogeneous chains with at least one magnon: "
-            "periodic SU(N), open SU(2), twisted SU(2) with the fuller flavour first, XXZ with Delta > -1, and sl(2)"
+            "periodic SU(N), open SU(2), twisted SU(2), XXZ with Delta > -1, and sl(2)"
         )
     levels = _real_numbers(real, given)
     found = real_state(real, levels, job)

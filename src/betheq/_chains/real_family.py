@@ -71,6 +71,21 @@ class RealRootFamily(PointFamily):
             return tuple(tuple(map(Fraction, range(1, size + 1))) for size in self.equations.sizes)
         return tuple(self._centred(level, size) for level, size in enumerate(self.equations.sizes))
 
+    def has_sea(self) -> bool:
+        """Whether the rule for the ground state names quantum numbers that real roots can have."""
+        numbers = self.ground_numbers()
+        return numbers is not None and self.allows(numbers)
+
+    def sea_reaches_infinity(self) -> bool:
+        """Whether the sea of the ground state ends at the very edge of the range, where a root is infinite."""
+        for level, numbers in enumerate(self.ground_numbers() or ()):
+            low, high = self.equations.window(level)
+            first, last = (float(number + self.equations.whole_turns) for number in (numbers[0], numbers[-1]))
+            # The range of an open chain begins at u = 0.
+            if abs(last - high) < _EDGE or (abs(first - low) < _EDGE and not self.equations.is_open):
+                return True
+        return False
+
     def _centred(self, level: int, size: int) -> tuple[Fraction, ...]:
         """As near to −φ/2π as their parity allows. The choice changes only where φ is a multiple of π."""
         half = Fraction(self.equations.has_half_integers(level), 2)
@@ -97,7 +112,14 @@ class RealRootFamily(PointFamily):
     def solve(self, numbers: Numbers, digits: int) -> StateArrays | None:
         """The proved state, or None if no real roots were found."""
         roots = guess_roots(self.equations, numbers) if self.allows(numbers) else None
-        return None if roots is None else self.certify(roots, numbers, digits)
+        if roots is None:
+            return None
+        if self.equations.geometry.delta > 1:  # two sets of numbers can name one state, and one of them is reported
+            if np.ptp(roots) * self._scale > np.pi - _EDGE:  # these have passed each other on the circle
+                return None
+            roots = self._unrolled(roots)
+            numbers = self.equations.numbers_at(roots)
+        return self.certify(roots, numbers, digits)
 
     def certify(self, roots: Floats, numbers: Numbers, digits: int) -> StateArrays | None:
         guess = Decimals.of([[enclosing(arb(u), _GUESS_DIGITS) for u in roots.tolist()]], self.unknowns)
@@ -129,9 +151,9 @@ class RealRootFamily(PointFamily):
         return 1 if geometry.delta == 1 else geometry.doubles(ONE)[2]
 
     def _unrolled(self, roots: Floats) -> Floats:
-        """Above Δ = 1 the roots lie on a circle. It is cut where their numbers come out within the range."""
+        """Above Δ = 1 the roots lie on a circle. It is cut as near to π/2 as keeps their numbers in range."""
         period, (low, high) = np.pi / self._scale, self.number_range(0)
-        roots = np.sort(roots - period * np.rint(roots / period))
+        roots = np.sort(roots - period * np.ceil(roots / period - 0.5 - _EDGE))
         for _ in range(len(roots)):
             (numbers,) = self.equations.numbers_at(roots)
             if numbers[0] < low and numbers[-1] < high:
@@ -143,7 +165,8 @@ class RealRootFamily(PointFamily):
         return roots
 
     def numbers_at(self, points: Decimals, row: int) -> Numbers:
-        return self.equations.numbers_at(points[np.array([row])].nearest_doubles()[0])
+        roots = points[np.array([row])].nearest_doubles()[0]
+        return self.equations.numbers_at(self._unrolled(roots) if self.equations.geometry.delta > 1 else roots)
 
     # The proof
 
@@ -193,8 +216,11 @@ class RealRootFamily(PointFamily):
     # As for all states of the chain
 
     def plotted_vertices(self) -> tuple[Vertex, ...]:
-        """Those of the levels."""
         return tuple((level + 1, 0) for level in range(len(self.equations.sizes)))
+
+    def level_vertices(self) -> tuple[Vertex, ...]:
+        """The Q-functions whose zeros are the roots of each level of the equations."""
+        return self.plotted_vertices()
 
     @property
     def q_system(self) -> QSystem:

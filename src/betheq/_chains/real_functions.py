@@ -59,6 +59,15 @@ def combination(columns: list[Poly], target: Poly) -> Poly:
     return list(normal.solve(transposed * arb_mat(rows, 1, target), nonstop=True).entries())
 
 
+def triangular_combination(columns: list[Poly], target: Poly) -> Poly:
+    """The same where each column has one more power than the one before, and the last has those of the target."""
+    rest, factors = arb_poly(target), []
+    for power, column in zip(reversed(range(len(target))), reversed(columns)):
+        factors.append(rest[power] / column[power])
+        rest -= arb_poly(column) * factors[-1]
+    return factors[::-1]
+
+
 def check_gl2(excess: int) -> None:
     if excess not in (0, 2):
         raise InputError("this chain has only its own transfer matrix, of gl(2); leave n and m out")
@@ -67,7 +76,7 @@ def check_gl2(excess: int) -> None:
 class RealFunctions(QFunctions):
     def __init__(self, family: RealRootFamily, point: list[arb]) -> None:
         self.family, self.point = family, point
-        self.levels = dict(zip(family.plotted_vertices(), family.equations.split(point)))
+        self.levels = dict(zip(family.level_vertices(), family.equations.split(point)))
 
     @abstractmethod
     def elsewhere(self, vertex: Vertex) -> Poly:

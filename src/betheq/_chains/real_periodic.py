@@ -17,15 +17,30 @@ from .._problem.diagram import Vertex
 from .._problem.numbers import Point
 from .._problem.strings import level_sizes, quantum_numbers, word_of
 from .._problem.twists import Twist, TwistedProblem
+from .._qsystem.base import Corner
+from .._qsystem.bethe import BetheLevel
 from .._qsystem.diagram_system import GridFunctions
 from .._qsystem.full import Key
 from .._qsystem.grid import Grid
 from .homogeneous import HomogeneousChain
+from .minors import minor_level
 from .real_family import RealRootFamily
-from .real_functions import CompletedFunctions, RealFunctions, U, check_gl2, combination, monic, moved, parts, quotient
+from .real_functions import (
+    CompletedFunctions,
+    RealFunctions,
+    U,
+    check_gl2,
+    monic,
+    moved,
+    parts,
+    quotient,
+    triangular_combination,
+)
 from .twist_phases import angle_of, around_the_circle, half_turns_between, whole_turns
+from .twisted import TwistedChain
 
 _CARRIER = (1, 0)
+_DUAL = (0, 1)  # stands for the second Q-function of twisted SU(2), which has no vertex of its own
 
 
 class RealPeriodic(RealRootFamily):
@@ -80,7 +95,7 @@ def word_with(length: int, places: Sequence[Fraction], letter: int) -> list[int]
 
 
 @dataclass(frozen=True)
-class _RelativeTwist:
+class RelativeTwist:
     first: Twist
     second: Twist
 
@@ -90,9 +105,13 @@ class _RelativeTwist:
 
 
 class RealTwisted(RealRootFamily):
-    """With φ = φ_2 − φ_1 between 0 and 2π, the sites n_j of the second flavour have I_j = n_j − j − (L − M + 1)/2."""
+    """With φ = φ_2 − φ_1 between 0 and 2π, the sites n_j of the second flavour have I_j = n_j − j − (L − M + 1)/2.
+
+    If the second flavour is the fuller one, the two change places. The real roots are then those of the dual Q.
+    """
 
     problem: TwistedProblem
+    whole: TwistedChain
 
     @staticmethod
     def includes(problem: Problem) -> bool:
@@ -100,23 +119,36 @@ class RealTwisted(RealRootFamily):
             return False
         is_su2 = problem.bosons == len(problem.particles) == len(problem.classes) == 2
         is_hermitian = all(isinstance(z, Angle) or z.re**2 + z.im**2 == 1 for z in problem.twists)
-        return is_su2 and is_hermitian and 1 <= problem.particles[1] <= problem.particles[0]
+        return is_su2 and is_hermitian and min(problem.particles) >= 1
+
+    @property
+    def is_flipped(self) -> bool:
+        return self.problem.particles[1] > self.problem.particles[0]
+
+    @property
+    def twists(self) -> tuple[Twist, ...]:
+        """That of the fuller flavour, and then that of the magnons."""
+        return self.problem.twists[::-1] if self.is_flipped else self.problem.twists
+
+    def level_vertices(self) -> tuple[Vertex, ...]:
+        return (_DUAL if self.is_flipped else _CARRIER,)
 
     def build_equations(self) -> Equations:
-        problem = self.problem
-        twist, half_turns = _RelativeTwist(*problem.twists), half_turns_between(*problem.twists)
-        return Equations(problem.particles[1:], Source(0, problem.length, HALF), twist=twist, half_turns=half_turns)
+        twist, half_turns = RelativeTwist(*self.twists), half_turns_between(*self.twists)
+        sites = Source(0, self.problem.length, HALF)
+        return Equations((min(self.problem.particles),), sites, twist=twist, half_turns=half_turns)
 
     @cached_property
     def _letter(self) -> int:
-        """Of the second flavour."""
-        return [twist_class.flavours for twist_class in around_the_circle(self.problem.classes)].index((1,))
+        """Of the magnons."""
+        flavours = [twist_class.flavours for twist_class in around_the_circle(self.problem.classes)]
+        return flavours.index((0 if self.is_flipped else 1,))
 
     @cached_property
     def _offset(self) -> Fraction:
-        first, second = self.problem.twists
+        first, second = self.twists
         turns = whole_turns(second) - whole_turns(first) - (1 - self._letter)  # ⌊φ/2π⌋
-        return Fraction(self.problem.particles[0] + 1, 2) + turns
+        return Fraction(max(self.problem.particles) + 1, 2) + turns
 
     def numbers_of(self, label: list[int]) -> Numbers | None:
         places = lone_sites(label, self._letter)
@@ -133,24 +165,33 @@ class _TwistedFunctions(RealFunctions):
     family: RealTwisted
 
     def elsewhere(self, vertex: Vertex) -> Poly:
+        if vertex == _CARRIER:
+            return self._partner
         return [*[arb(0)] * self.family.q_system.degree(vertex), arb(1)]  # u^L or 1
 
-    def whole_system(self, n: int, m: int) -> dict[Key, Poly]:
-        """The dual P has Im(e^(iφ/2) P⁺Q⁻) = u^L."""
-        twist, problem = self.family.equations.twist, self.family.problem
+    @cached_property
+    def _partner(self) -> Poly:
+        """The P with Im(e^(iφ/2) P⁺Q⁻) = u^L, where Q has the real roots."""
+        twist, (level,) = self.family.equations.twist, self.levels
         assert twist is not None
-        column, columns = self.shifted(_CARRIER, -1) * acb(0, twist.ball() / 2).exp(), []
-        for _ in range(problem.particles[0] + 1):
+        column, columns = self.shifted(level, -1) * acb(0, twist.ball() / 2).exp(), []
+        for _ in range(max(self.family.problem.particles) + 1):
             columns.append(parts(column)[1])
             column *= moved(1)
-        dual = monic(combination(columns, self.q((0, 0))))
+        return monic(triangular_combination(columns, self.q((0, 0))))
+
+    def whole_system(self, n: int, m: int) -> dict[Key, Poly]:
+        dual = self.q(_DUAL) if self.family.is_flipped else self._partner
         return {((), ()): self.q((0, 0)), ((1,), ()): self.q(_CARRIER), ((2,), ()): dual, ((1, 2), ()): [arb(1)]}
 
     def transfer(self, excess: int) -> tuple[Poly, Poly]:
-        """T Q⁻ = z_1 (u − i)^L Q⁺ + z_2 u^L Q⁻⁻⁻."""
-        problem = self.family.problem
+        """T Q⁻ = z_1 (u − i)^L Q⁺ + z_2 u^L Q⁻⁻⁻. The dual Q has the same T, with the twists exchanged."""
+        length, (level,) = self.family.problem.length, self.levels
         check_gl2(excess)
-        first, second = ((angle_of(twist) * acb(0, 1)).exp() for twist in problem.twists)
-        total = moved(-2) ** problem.length * self.shifted(_CARRIER, 1) * first
-        total += U**problem.length * self.shifted(_CARRIER, -3) * second
-        return parts(quotient(total, self.shifted(_CARRIER, -1)))
+        first, second = ((angle_of(twist) * acb(0, 1)).exp() for twist in self.family.twists)
+        total = moved(-2) ** length * self.shifted(level, 1) * first
+        total += U**length * self.shifted(level, -3) * second
+        return parts(quotient(total, self.shifted(level, -1)))
+
+    def bethe_level(self, corner: Corner, roots: list[acb]) -> BetheLevel:
+        return minor_level(self.family.whole.q_system, self, corner, roots)

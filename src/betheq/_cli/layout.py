@@ -11,7 +11,7 @@ from .._problem.numbers import read_point
 _SECTIONS = {
     "The chain": "--length --magnons --spin --sl2 --sites --weights --oscillators --algebra --particles",
     "Its deformations": "--inhomogeneities --twist --twist-eigenvalues --delta --open --fields",
-    "The state": "--ground --tableau --quantum-numbers --roots",
+    "The state": "--ground --tableau --quantum-numbers --roots --tolerance",
     "What to compute": "--numeric --exact --digits --momentum --census",
     "The method": "--method --path --extension --split-momentum",
     "Choosing states": "--state --lowest --highest --singular --real-roots --multiplet --levels",

@@ -69,11 +69,18 @@ def state(
     "--roots", required=True, metavar="U", help="To four digits or more, level after level; or a file of them."
 )
 @click.option("--path", metavar="STEPS", help="The Kac-Dynkin path of nested roots, such as asa.")
+@click.option("--tolerance", metavar="EPS", help="How far each root may be off, if that is more than its last digit.")
 @digits_option
 @output_options
 @force_option
 def identify(
-    chain: ChainOptions, roots: str, path: str | None, digits: int | None, showing: OutputOptions, force: bool
+    chain: ChainOptions,
+    roots: str,
+    path: str | None,
+    tolerance: str | None,
+    digits: int | None,
+    showing: OutputOptions,
+    force: bool,
 ) -> None:
     """Find the certified state that your own Bethe roots stand for, or why there is none."""
     problem, presentation, file = chain.problem(), showing.presentation(digits), file_in(roots)
@@ -86,6 +93,7 @@ def identify(
         digits=DEFAULT_DIGITS if digits is None else digits,
         hbar=showing.names.hbar,
         path=path,
+        tolerance=tolerance,
         progress=shows_progress(),
         force=force,
     )

@@ -22,16 +22,16 @@ _THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
 
 def read_number_file(name: FileName) -> tuple[Point, ...]:
     """One column, one list, or named columns: `re` and `im`, or `theta`."""
-    return _numbers_in(_text_of(name), name)
+    return _numbers_in(text_of(name), name)
 
 
 def read_rough_numbers(name: FileName) -> list[Rough]:
     """The same for Bethe roots, each with the error that its digits allow."""
-    text = _text_of(name)
+    text = text_of(name)
     return as_written(_numbers_in(text, name), _NUMPY_FLOAT.sub(_shortest, text))
 
 
-def _text_of(name: FileName) -> str:
+def text_of(name: FileName) -> str:
     text = read_text(name, _MAX_BYTES, "is it the right file?").replace(_DOS_END_OF_FILE, "")
     if "\0" in text:
         raise InputError(f"{name} is not a text file; save the numbers as text or CSV, one on each line")

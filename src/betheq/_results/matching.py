@@ -40,7 +40,7 @@ class Matcher:
             partners = _perfect_matching(_within_errors(differences, level))
             if partners is None:
                 return None
-            furthest = max(furthest, np.abs(differences).min(axis=1).max(initial=0))
+            furthest = max([furthest, *(np.abs(row).min() for row in differences)])
         return furthest
 
     def fits(self, state: State) -> bool:

@@ -25,7 +25,7 @@ def numbers_of(family: Family, state: StateArrays, roots: Callable[[int], list[a
     elif state.has_labels and real.keeps_labels:
         numbers = real.numbers_of(state.labels[0].tolist())
     else:
-        point = real.point_of([list(map(complex, roots(a))) for a, _ in real.plotted_vertices()])
+        point = real.point_of([list(map(complex, roots(a))) for a, _ in real.level_vertices()])
         numbers = None if point is None else real.equations.numbers_at(point)
     if numbers is None or not real.allows(numbers):  # such as a string that has collapsed into two real roots
         return None

@@ -111,7 +111,7 @@ def energy_of(family: Family, roots: Balls) -> acb | None:
     carrier, real = family.q_system.carrier, real_roots_of(family.problem)
     if not family.has_energy or carrier not in roots or carrier[1]:
         return None
-    if real is not None:
+    if real is not None and carrier in real.level_vertices():
         magnons = _scaled(real.equations, roots[carrier])
         energy = acb(real.equations.energy(magnons))
         return real.energy_offset() + (energy / 2 if real.equations.is_open else energy)
