@@ -119,7 +119,7 @@ def test_a_rule_that_fails_is_overruled_on_a_short_chain(monkeypatch):
 def test_a_chain_without_a_rule_is_compared_or_refused():
     assert ground_state(xxz(6, 3, -2)).energy_float == pytest.approx(max(e for _, e in xxz_levels(6, 3, -2, 0)))
     assert ground_state((4, 4), sites="(2)^4").energy_float == pytest.approx((11 + 41**0.5) / 2)
-    with pytest.raises(InputError, match="no rule names the ground state"):
+    with pytest.raises(InputError, match="no rule names"):
         ground_state(open_chain((50, 50), fields=(3, 0)))
     with pytest.raises(InputError, match="no local Hamiltonian"):
         ground_state((2, 1), inhomogeneities=[0, 1, 2])

@@ -10,6 +10,7 @@ from .._problem.paths import cheapest_path, unknown_count
 from .methods import ELIMINATION, Goal, engine_chain, on_diagram
 
 HOPELESS = 10**12  # solutions
+YEAR = 3e7  # seconds
 _COPIES = 3  # of a result that exist at once, while it is sorted or joined
 _BYTES_PER_DIGIT = 0.45
 
@@ -30,7 +31,8 @@ def estimate(family: Family, method: str, goal: Goal) -> Cost:
     if chain.count(None) >= HOPELESS:
         return Cost(HOPELESS, HOPELESS)
     cost = _numeric(chain, goal)
-    return cost + lifting(chain, goal.momentum) if goal.exact else cost
+    # The size of an exact form is itself slow to estimate on a very long chain.
+    return cost + lifting(chain, goal.momentum) if goal.exact and cost.seconds < YEAR else cost
 
 
 def refining(family: Family, method: str, states: int, digits: int) -> Cost:

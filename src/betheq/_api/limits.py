@@ -17,7 +17,7 @@ from .._problem.paths import Path, unknown_count
 from .._problem.tableau import centred_filling, tableau_text
 from .._problem.text import brief
 from .._results.collection import StateSet, source_of
-from .estimates import HOPELESS, Cost, estimate, refining
+from .estimates import HOPELESS, YEAR, Cost, estimate, refining
 from .methods import CONTINUATION, ELIMINATION, Goal
 
 LIMIT_HOURS, LIMIT_GIGABYTES = 2, 16
@@ -41,7 +41,7 @@ def _rounded_up(value: float) -> str:
 def _excess(cost: Cost) -> str | None:
     """Which limit this cost is past, if any."""
     if cost.seconds > 3600 * LIMIT_HOURS:
-        time = f"about {_rounded_up(cost.seconds / 3600)} hours" if cost.seconds < 3e7 else "more than a year"
+        time = f"about {_rounded_up(cost.seconds / 3600)} hours" if cost.seconds < YEAR else "more than a year"
         return f"take {time} on one core; the limit is {LIMIT_HOURS} hours"
     if cost.memory > 1e9 * LIMIT_GIGABYTES:
         return f"take about {_rounded_up(cost.memory / 1e9)} GB of memory; the limit is {LIMIT_GIGABYTES} GB"
@@ -65,15 +65,17 @@ def refuse_hopeless(methods: dict[Family, str], name: str, goal: Goal) -> None:
     if all(other.tracked() is not None for other in methods) and not excess(goal, CONTINUATION):
         options.append("continuation, with method='continuation'")
     real = real_roots_of(family.problem)
-    if real is not None and real.ground_numbers() is not None:
+    if real is not None and real.has_sea():
         options.append("the ground state alone, with betheq.ground_state (betheq state --ground)")
     if isinstance(family, HomogeneousChain):
         options.append(f"single states of up to {MAX_TABLEAU} sites, with betheq.state (betheq state)")
     options.append("a smaller chain")
-    size = sum(family.count(None) for family in methods)
+    size = sum(family.count(goal.momentum) for family in methods)
     with precision(64):
         count = f"{size:,}" if size < HOPELESS else arb(size).str(3, radius=False)
     solutions = "solution" if size == 1 else "solutions"
+    if goal.momentum is not None:
+        solutions += f" at momentum k={goal.momentum}"
     raise InputError(
         f"{brief(name)} has {count} {solutions}, which would {cause}. "
         f"What would work instead: {'; '.join(options)}. force=True (--force) lifts the limit"
@@ -110,8 +112,14 @@ def refuse_long_search(family: Family) -> None:
         remedy = "Or solve single tableaux"
         if family.problem.length <= MAX_TABLEAU:
             remedy += f", such as the likely one, {tableau_text(centred_filling(family.problem.diagram))}"
+    cause, real = f"no rule names the ground state of {family}", real_roots_of(family.problem)
+    if real is not None and real.ground_numbers() is not None:
+        cause = f"the ground state of {family} has a Bethe root that is not real, so no rule names it"
+        if real.sea_reaches_infinity():
+            cause = f"the ground state of {family} has a Bethe root at infinity, so no rule names it"
+            remedy = "Or change the twist or another parameter slightly, which makes that root finite"
     raise InputError(
-        f"no rule names the ground state of {family}, and comparing all its states would take more than the "
+        f"{cause}, and comparing all its states would take more than the "
         f"limit of {SEARCH_MINUTES} minutes; force=True (--force) lifts it. {remedy}"
     )
 

@@ -63,8 +63,8 @@ def engine_chain(family: Family, method: str) -> TrackedFamily:
     chain = closed_form_of(family.problem)
     if chain is None:
         raise InputError(
-            f"there is no closed form for {family}, only for hooks, (L-2,2) and its transpose on the homogeneous "
-            "chain of fundamental sites; use method='auto'"
+            f"there is no closed form for {family}, only for hooks, (L-2,2) and its transpose on the periodic "
+            "chain of fundamental sites, and for no magnon or one on other homogeneous chains; use method='auto'"
         )
     return chain
 

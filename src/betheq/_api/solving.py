@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from .._chains.diagram_chain import DiagramChain
 from .._chains.family import CLOSED_FORM, Family
 from .._chains.registry import family_of
 from .._elimination.equations import Equations
@@ -99,13 +100,19 @@ def solve(
         if chain is not None:
             try:
                 return Solutions(by_continuation([chain], goal, shop)[chain], momentum, chain.method)
-            except LostPathsError:
-                falls_back = method == "auto" and chain.may_collide()
+            except LostPathsError as error:
+                falls_back = method == "auto" and chain.may_collide() and isinstance(family, DiagramChain)
                 if not falls_back:
-                    raise
+                    raise LostPathsError(f"{error}. {_after_lost_paths(family)}") from None
             if not force:
                 limits.refuse_hopeless({family: ELIMINATION}, f"{family}, where solutions collide,", goal)
         return Solutions(by_elimination(family, recipe, goal, shop), momentum, ELIMINATION)
+
+
+def _after_lost_paths(family: Family) -> str:
+    if isinstance(family, DiagramChain):
+        return "They may collide, which method='elimination' (--method elimination) handles"
+    return "They may coincide or lie very close; slightly different or less extreme parameters move them apart"
 
 
 def _recipe(family: Family, path: object, extension: object, split_momentum: object) -> Recipe:

@@ -76,7 +76,7 @@ class FieldsChain(PairChain):
 
     def seconds_per_path(self) -> float:
         size = self.problem.length / 16
-        return float(1e-4 + 1e-3 * size**4 + 3e-4 * size**9)
+        return float(1e-4 + 1e-3 * size**4) * self.slowdown() + 3e-4 * size**9
 
 
 class ResonantFieldsChain(ResonantChain, FieldsChain):

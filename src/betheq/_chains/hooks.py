@@ -4,10 +4,11 @@ The one QQ-relation is Q[1,0] Q[0,1] ∝ (u + i/2)^L − (u − i/2)^L. So the x
 distinct L-th roots of unity other than 1. The unknowns are e^(ip) = Π x_j, and then the x_j by increasing angle.
 """
 
+from dataclasses import dataclass
 from math import tau
 
 import numpy as np
-from flint import fmpq
+from flint import acb, arb, fmpq
 
 from .._algebra.circuits import Circuit
 from .._algebra.decimals import Decimals, Mask
@@ -16,6 +17,8 @@ from .._algebra.rings import Complex, ComplexRing
 from .._engine.border import Observed
 from .._errors import ComputationError
 from .._problem.chain import DiagramProblem, Problem
+from .._problem.diagram import Vertex
+from .._qsystem.diagram_system import GridFunctions
 from .closed_form import Charges, ClosedForm, Phases, Places, power, subsets_with_sum
 from .homogeneous import HomogeneousChain
 from .readouts import read_momenta
@@ -64,6 +67,14 @@ class Hook(ClosedForm):
             q = multiply(real, q, [x.im * real.inverse(gap + gap), real.one])
         return q
 
+    def functions_at(self, point: list[arb]) -> GridFunctions:
+        """The proof has shown which roots of unity the x_j are, so doubles are enough to name them."""
+        angles = np.arctan2(list(map(float, point[3::2])), list(map(float, point[2::2])))
+        taken = set((np.rint(angles * self.length / tau).astype(int) % self.length).tolist())
+        others = set(range(1, self.length)) - taken
+        modes = {(1, 0): others, (0, 1): taken} if self.is_transposed else {(1, 0): taken, (0, 1): others}
+        return _HookFunctions(super().functions_at(point).grid, modes)
+
     def odd_denominator(self) -> int:
         """The leading coefficient of Q[1,0] Q[0,1], as an integer polynomial in 2u."""
         return self.length
@@ -83,3 +94,16 @@ class Hook(ClosedForm):
         if not (np.diff([np.zeros(count), *modes], axis=0) > 0).all():
             raise ComputationError("a point's phases are not distinct roots of unity, other than 1 and in order")
         return Observed(values.select_columns(slice(0, 1)), momenta, np.zeros(count, np.bool_))
+
+
+@dataclass(frozen=True)
+class _HookFunctions(GridFunctions):
+    """Q[1,0] and Q[0,1] share the roots u = −cot(πn/L)/2, so those need no search."""
+
+    modes: dict[Vertex, set[int]]  # the n
+
+    def zeros_of(self, vertex: Vertex) -> list[acb] | None:
+        if vertex not in self.modes:
+            return super().zeros_of(vertex)
+        angles = (arb.sin_cos_pi_fmpq(fmpq(n, self.grid.problem.length)) for n in sorted(self.modes[vertex]))
+        return [acb(-cosine / (2 * sine)) for sine, cosine in angles]

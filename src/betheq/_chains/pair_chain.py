@@ -126,6 +126,10 @@ class PairChain(TrackedFamily):
         length = self.problem.length
         return max(digits + digits_for(length + 24), digits_for(5 * length + 24))
 
+    def slowdown(self) -> float:
+        """The factor by which wide numbers lengthen a path at these parameters."""
+        return 1 + (self.model.cancelled_digits / 4) ** 3
+
     def exact_form(self) -> "PairForm":
         return PairForm(self)
 

@@ -20,6 +20,7 @@ from .twisted_mirror import flipped_words, leads_its_pair
 P_GROWS, Q_GROWS = 0, 1
 _KEEP, _REFLECT = 0, 1  # the letters of the leg to a mirror image
 _PLAIN_CHART = fmpq(0)
+_FOUND_BY_CARE, _SPARE_DIGITS = 24, 16
 
 
 def pair_routes(model: PairModel, words: Labels) -> Labels:
@@ -47,6 +48,11 @@ class PairGrowth(Stage):
     @property
     def sites(self) -> int:
         return self.p_degree + self.q_degree
+
+    def least_digits(self) -> int:
+        """Paths must tell close solutions apart. Over a few digits, a second try with more care is enough."""
+        digits = self.model.splitting_digits
+        return digits + _SPARE_DIGITS if digits > _FOUND_BY_CARE else 0
 
     def leg(self, letter: int) -> Leg:
         if self.sites == self.model.length:

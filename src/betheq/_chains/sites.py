@@ -90,6 +90,8 @@ class SiteChain(DiagramChain, TrackedFamily):
     @cached_property
     def _blocks_share_a_point(self) -> bool:
         """The flag system may then have more solutions than there are states."""
+        if len(self.form.blocks) == 1:
+            return False
         points = [
             {(block.theta.re, block.theta.im + p.im) for p in site_points(block.site, 0, self.form.rank)}
             for block in self.form.blocks

@@ -13,7 +13,8 @@ from .._algebra.balls import rational
 from .._algebra.circuits import Trace
 from .._algebra.decimals import Decimals
 from .._algebra.rings import Complex
-from .._engine.border import Labels, Momenta, Observed
+from .._engine.border import Guesser, Labels, Momenta, Observed, Stage
+from .._errors import InputError
 from .._problem.angles import Angle
 from .._problem.chain import BOX, Problem
 from .._problem.counting import pooled_cyclic_multiplicity
@@ -26,6 +27,8 @@ from .pair_chain import PairChain
 from .pair_legs import P_GROWS
 from .readouts import observe_levels
 from .resonant import Block, ResonantChain
+
+_LARGEST_DELTA = 10**24
 
 
 def model_of(problem: XXZProblem) -> Anisotropic:
@@ -78,6 +81,14 @@ class XXZChain(PairChain):
             return super().count(None)
         rows = tuple((number,) for number in self.problem.particles if number)
         return pooled_cyclic_multiplicity(rows, BOX, self.problem.length, momentum)
+
+    def root(self) -> Stage | Guesser:
+        if self.model.delta > _LARGEST_DELTA and self.model.magnons > 1:
+            raise InputError(
+                f"|Delta| may be at most {_LARGEST_DELTA:.0e} with two magnons or more, for beyond that their bound "
+                "states cannot be followed. Take a smaller Delta: the levels are those of the Ising chain to 1/Delta"
+            )
+        return super().root()
 
     def predicted_momenta(self, labels: Labels) -> Momenta | None:
         """The major index, as for a twisted rational chain, but each pair of unlike letters sees a twist of its own.
@@ -137,7 +148,7 @@ class XXZChain(PairChain):
 
     def seconds_per_path(self) -> float:
         size = self.problem.length / 18
-        seconds = 1e-4 + 3e-4 * size**3 + 2e-4 * size**12
+        seconds = (1e-4 + 3e-4 * size**3) * self.slowdown() + 2e-4 * size**12
         for_winding = 3 if self.model.has_winding_roots else 1
         for_mirror = 0.65 if self.model.has_mirror else 1
         return seconds * for_winding * for_mirror

@@ -81,7 +81,7 @@ def _run(source: str, options: list[str]) -> str:
     if program is None:
         raise ComputationError(
             f"elimination needs the program msolve. Install it with\n{_INSTALL}\n"
-            "or name it in BETHEQ_MSOLVE. Continuation works without it"
+            "or name it in BETHEQ_MSOLVE. Continuation works without it, unless sites share a point or states collide"
         )
     _refuse_if_old(program)
     try:

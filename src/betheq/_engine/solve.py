@@ -103,10 +103,7 @@ def solve_numeric(
         if care > 0 and unfinished[0].chain.may_collide():
             break
     lost = unfinished[0]
-    raise LostPathsError(
-        f"continuation could not separate and prove {lost.missing} solutions of {lost.chain}. "
-        "They may collide, which method='elimination' handles wherever it applies"
-    )
+    raise LostPathsError(f"continuation could not separate and prove {lost.missing} solutions of {lost.chain}")
 
 
 def _prove_earlier_guesses(collectors: list[Collector], digits: int, runner: Runner, journal: Journal) -> None:

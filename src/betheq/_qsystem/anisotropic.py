@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property, lru_cache, partial
-from math import isqrt, pi, sqrt, tan
+from math import isqrt, log, pi, sqrt, tan
 
 from flint import acb, arb, fmpq
 
@@ -17,7 +17,7 @@ from .._algebra.circuits import Constant, Tracer
 from .._algebra.polynomials import Poly, add, multiply
 from .._algebra.rings import Complex, ComplexRing, Element, Ring
 from .._problem.angles import Angle
-from .pair import Bilinear, Halves, Pair, PairModel, Place, Side, monomials, substitute
+from .pair import Bilinear, Halves, Pair, PairModel, Place, Side, decades, monomials, substitute
 
 # A root can lie at x = ∞, and at simple numbers such as 0 and 1/2. None is expected at 253/7, and few near it.
 CHART = fmpq(7, 253)
@@ -100,6 +100,18 @@ class Anisotropic(PairModel):
     @property
     def has_mirror(self) -> bool:
         return 2 * self.magnons == self.length
+
+    @cached_property
+    def cancelled_digits(self) -> float:
+        """The sites divide by the gaps |1 − e^(iφ + imγ)|. For a large Δ, strings are exact to powers of 1/Δ."""
+        losses = []
+        with precision(self._guess_bits):
+            gamma = acb(rational(self.delta)).acos()
+            for n in set(range(-self.magnons, self.length - self.magnons + 1)) - set(self.resonant_integers):
+                gap = 2 * abs(((gamma * (2 * n + 2 * self.magnons - self.length) + self.angle.ball()) / 2).sin())
+                losses.append(max(0.0, -float(gap.upper().log()) / log(10)))
+        of_resonances = max(2 * max(losses, default=0), sum(losses) / 2)
+        return max(of_resonances, decades(max(self.delta, Fraction(1))) * self.length * self.magnons / 10)
 
     def bilinear(self, ring: Ring, chart: fmpq, to_go: Element) -> Bilinear:
         is_fixed = isinstance(to_go, fmpq)

@@ -55,14 +55,18 @@ class QFunctions(ABC):
         """The roots of a Q-function in the variable that users expect, where that is another one."""
         return roots
 
+    def zeros_of(self, vertex: Vertex) -> list[acb] | None:
+        """The zeros of the unknown part. Only in a ring of balls, and None if those are too wide."""
+        return enclose_roots(self.unknown(vertex))
+
     def roots(self, vertex: Vertex) -> list[acb] | None:
-        """The Bethe roots, as users see them. Only in a ring of balls, and None if those are too wide."""
-        roots = enclose_roots(self.unknown(vertex))
+        """The same as users see them."""
+        roots = self.zeros_of(vertex)
         return None if roots is None else self.rapidities(roots)
 
     def level(self, corner: Corner) -> BetheLevel | None:
         """The same with the residuals of their equations."""
-        roots = enclose_roots(self.unknown(corner[1]))
+        roots = self.zeros_of(corner[1])
         return None if roots is None else self.bethe_level(corner, roots)
 
     @abstractmethod

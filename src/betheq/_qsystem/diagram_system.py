@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from flint import acb, fmpq_poly
 
@@ -59,18 +59,25 @@ class DiagramSystem(QSystem):
 
     def __init__(self, problem: DiagramProblem) -> None:
         self.problem = problem
-        self.carrier, self.path = chain.carrier(problem), paths.stored_path(problem)
+        self.carrier = chain.carrier(problem)
         self.size, self.stride = sum(problem.diagram), 4 * problem.length  # the fields hold cos p and sin p
         (site, theta), *others = site_kinds(problem)
         # A local Hamiltonian and a momentum need identical rectangles, and no inhomogeneity.
         self.has_levels = not others and theta == Point() and len(set(site)) == 1
-        corners = {box for shape in set(problem.sites) for box in boxes(shape)}
+        # The known roots of a rectangle at a real place come in conjugate pairs.
+        lopsided = {site for site, theta in site_kinds(problem) if theta.im or len(set(site)) > 1}
+        corners = {box for site in lopsided for box in boxes(site)}
         self.needs_i = not all(self_conjugate(self.known_roots(vertex)) for vertex in corners)
-        self.is_rational = self_conjugate(self.known_roots((0, 0)))
+        self.is_rational = not lopsided or self_conjugate(self.known_roots((0, 0)))
         # Inhomogeneities of h bits can lie 2^−h from a singular state or a collision, and the Bethe equations
         # multiply L such distances. Twice that is a margin, not a proved bound.
         heights = (sum((x.numerator * x.denominator).bit_length() for x in z) for _, z in site_kinds(problem))
         self.input_bits = 2 * problem.length * max(heights)
+
+    @cached_property
+    def path(self) -> Path:  # type: ignore[override]
+        """It is found on request, for a job that is refused does not need it."""
+        return paths.stored_path(self.problem)
 
     def __reduce__(self) -> tuple[object, ...]:
         return diagram_system, (self.problem,)

@@ -3,7 +3,7 @@
 The twist is g = (1 − i h_1 u)(1 − i h_L u), and the weight is y: W = (g P⁺Q⁻ − ḡ P⁻Q⁺)/2iu.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 from math import comb, lcm, prod
@@ -13,7 +13,7 @@ from flint import fmpq
 from .._algebra.balls import rational
 from .._algebra.polynomials import Poly, add, multiply
 from .._algebra.rings import Complex, ComplexRing, Element, Ring
-from .pair import Bilinear, Halves, Pair, PairModel, Place, Side, near_singular_root
+from .pair import Bilinear, Halves, Pair, PairModel, Place, Side, decades, near_singular_root
 
 
 @dataclass(frozen=True)
@@ -38,11 +38,36 @@ class EndFields(PairModel):
         n = -1 / self.first - 1 / self.last
         return [int(n)] if n.denominator == 1 and -self.magnons <= n <= self.length - self.magnons else []
 
+    @property
+    def cancelled_digits(self) -> float:
+        """Strong fields bind magnons at both ends, weak ones put roots far out, and so does a near resonance."""
+        if not (self.first and self.last):
+            return 0
+        weaker, stronger = sorted(map(decades, (self.first, self.last)))
+        resonant = -1 / self.first - 1 / self.last
+        gap = resonant - min(max(round(resonant), -self.magnons), self.length - self.magnons)
+        of_strong, of_weak = weaker * self.length * self.magnons / 5, -stronger * self.length / 4
+        return max(0, of_strong, of_weak, -decades(gap) if gap else 0)
+
+    @property
+    def splitting_digits(self) -> int:
+        """A bound magnon tunnels from end to end with an amplitude of about h^−L."""
+        weaker = min(abs(self.first), abs(self.last))
+        return int(self.length * decades(weaker)) if weaker > 1 and self.magnons else 0
+
+    @property
+    def _last_at_start(self) -> Fraction:
+        return self.last / (1 + abs(self.last) / 2) if self.resonant_integers else self.last
+
+    def root_enters_from_below(self, site: int) -> bool:
+        """Whether the first root of Q comes from y = −∞, if it arrives with this site."""
+        start = replace(self, last=self._last_at_start)
+        return start._leading(site - 1) * start._leading(site - 2) < 0
+
     def bilinear(self, ring: Ring, chart: fmpq, to_go: Element) -> Bilinear:
         share = ring.number(to_go) if isinstance(to_go, fmpq) else to_go
-        start = self.last / (1 + abs(self.last) / 2) if self.resonant_integers else self.last
         first = ring.number(rational(self.first))
-        last = ring.number(rational(self.last)) + share * ring.scalar(rational(start - self.last))
+        last = ring.number(rational(self.last)) + share * ring.scalar(rational(self._last_at_start - self.last))
 
         def shifted_power(degree: int, n: int) -> Halves:
             return _shifted_power(n).as_scalars(ring)

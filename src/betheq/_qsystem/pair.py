@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from enum import Enum
 from fractions import Fraction
 from itertools import zip_longest
+from math import log10
 from typing import NamedTuple
 
 from flint import acb, fmpq
@@ -103,6 +104,11 @@ class Bilinear:
         return subtract(ring, left, power(ring, length))[: length + 1]
 
 
+def decades(x: Fraction) -> float:
+    """log10 |x|, also beyond the range of doubles."""
+    return log10(abs(x.numerator)) - log10(x.denominator)
+
+
 def power(ring: Ring, exponent: int) -> Poly:
     return [*[ring.zero] * exponent, ring.one]
 
@@ -183,6 +189,16 @@ class PairModel(ABC):
     def has_mirror(self) -> bool:
         """Whether Q(−y) and P(−y) solve the equations in the places of P and Q."""
         return False
+
+    @property
+    @abstractmethod
+    def cancelled_digits(self) -> float:
+        """About how many digits the paths lose to extreme parameters or a near resonance. It is a fit to timings."""
+
+    @property
+    def splitting_digits(self) -> int:
+        """About how many digits two different solutions may have in common, where that is more than a few."""
+        return 0
 
     @abstractmethod
     def bilinear(self, ring: Ring, chart: fmpq, to_go: Element) -> Bilinear:
