@@ -28,7 +28,11 @@ FAMILIES = (
     "xxz:ResonantXXZChain",
     "xxz:XXZChain",
 )
-CLOSED_FORMS = ("hooks:Hook", "two_magnons:TwoMagnons")
+CLOSED_FORMS = (
+    "hooks:Hook",
+    "two_magnons:TwoMagnons",
+    *(f"one_magnon_chains:{name}Magnon" for name in ("Spin", "FreeEnd", "Twisted", "XXZ", "Fields")),
+)
 REAL_ROOTS = (
     "real_periodic:RealPeriodic",
     "real_periodic:RealTwisted",
