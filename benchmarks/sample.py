@@ -11,8 +11,8 @@ import betheq
 from betheq._api.estimates import estimate
 from betheq._api.limits import choose_method
 from betheq._api.methods import Goal
-from betheq._chains.registry import family_of
-from betheq._problem.chain import read_problem
+from betheq._families.registry import family_of
+from betheq._qsystem.problem import read_problem
 
 SHORTEST, LONGEST = 0.3, 3  # estimated seconds
 JOBS_PER_FAMILY = 3

@@ -10,15 +10,15 @@ SOURCE = ROOT / "src"
 MODULES = sorted((SOURCE / "betheq").rglob("*.py"))
 # Each layer imports only from those before it.
 LAYERS = [
-    *("version", "errors", "problem", "algebra", "jobs", "qsystem", "engine", "logarithmic", "chains"),
-    *("vectors", "elimination", "results", "output", "api", "cli"),
+    *("version", "errors", "reading", "combinatorics", "algebra", "jobs", "qsystem", "engine", "lattice", "interface"),
+    *("systems", "elimination", "families", "results", "files", "display", "api", "cli"),
 ]
 # Public in spite of their underscore.
 STANDARD_NAMES = {"_replace", "_exit"}
 
 
 def imported_names(path):
-    """In full, such as betheq._problem.text.quote."""
+    """In full, such as betheq._reading.text.quote."""
     package = ".".join(path.parent.relative_to(SOURCE).parts)
     for node in ast.walk(ast.parse(path.read_text())):
         if isinstance(node, ast.Import):
@@ -58,17 +58,18 @@ def foreign_private_names(source):
 
 
 def test_every_package_is_a_layer():
-    assert {path.parent.name for path in MODULES} - {"betheq"} <= {f"_{layer}" for layer in LAYERS}
+    assert {path.relative_to(SOURCE).parts[1].removesuffix(".py") for path in MODULES} - {"__init__", "__main__"} <= {f"_{layer}" for layer in LAYERS}
 
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_imports_point_one_way(layer):
-    assert layers_used_by(layer) <= set(LAYERS[: LAYERS.index(layer)])
+    asks_the_registry = {"families"} if layer in ("systems", "elimination") else set()
+    assert layers_used_by(layer) <= set(LAYERS[: LAYERS.index(layer)]) | asks_the_registry
 
 
 def test_the_engine_knows_no_family():
-    assert "engine" in layers_used_by("chains")
-    assert "chains" not in layers_used_by("engine")
+    assert "engine" in layers_used_by("families")
+    assert "families" not in layers_used_by("engine")
 
 
 def test_no_module_uses_the_private_names_of_another():

@@ -19,15 +19,14 @@ from ._api.solving import count, equations, solve, spectrum
 from ._api.spectrum import Spectrum
 from ._elimination.equations import Census, Equations
 from ._errors import BetheError, BetheWarning, ComputationError, InputError
-from ._problem.chain import Problem
-from ._problem.free_ends import open_chain
-from ._problem.named import noncompact, oscillators, sl2, spin_chain
-from ._problem.spin_half import xxz
-from ._problem.twists import twisted
+from ._families.constructors import open_chain, spin_chain, xxz
+from ._families.twisted.problem import twisted
 from ._qsystem.bethe import BetheLevel
 from ._qsystem.orbit import Orbit
+from ._qsystem.problem import Problem
 from ._results.state import State
-from ._vectors.vector import Vector
+from ._results.vector import Vector
+from ._systems.grid.noncompact import noncompact, oscillators, sl2
 from ._version import __version__
 
 __all__ = [

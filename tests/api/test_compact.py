@@ -15,7 +15,7 @@ from compact import checksum, nodes_of, replace, resealed
 from helpers import FIXTURES, output_of, solved
 
 import betheq
-from betheq._output.hdf5_writer import write_compact
+from betheq._files.hdf5_writer import write_compact
 
 RESULTS = {
     "exact": lambda: solved((4, 2, 1)),
@@ -60,8 +60,8 @@ def test_a_round_trip_changes_nothing(name, tmp_path):
 
 
 def test_a_file_is_written_and_read_in_packed_pieces(tmp_path, monkeypatch):
-    monkeypatch.setattr("betheq._output.hdf5_file._PIECE_BYTES", 500)
-    monkeypatch.setattr("betheq._output.hdf5_draft._WORTH_PACKING", 1)
+    monkeypatch.setattr("betheq._files.hdf5_file._PIECE_BYTES", 500)
+    monkeypatch.setattr("betheq._files.hdf5_draft._WORTH_PACKING", 1)
     monkeypatch.setattr("betheq._algebra.decimals._PIECE", 8)
     solved((4, 2, 1)).save(tmp_path / "out.hdf5")
     assert betheq.load(tmp_path / "out.hdf5").export("json") == solved((4, 2, 1)).export("json")
@@ -72,7 +72,7 @@ def test_a_file_is_written_and_read_in_packed_pieces(tmp_path, monkeypatch):
 
 def test_writing_copies_no_table(path, monkeypatch):
     solutions = solved((8, 6), exact=False, digits=100)
-    monkeypatch.setattr("betheq._output.hdf5_file._PIECE_BYTES", 2**14)
+    monkeypatch.setattr("betheq._files.hdf5_file._PIECE_BYTES", 2**14)
     monkeypatch.setattr("betheq._algebra.decimals._PIECE", 64)
     tracemalloc.start()
     solutions.save(path)
@@ -271,7 +271,7 @@ def test_an_orbit_of_another_chain_is_refused(path, tmp_path):
 
 
 def test_force_lifts_the_limit(path, monkeypatch):
-    monkeypatch.setattr("betheq._output.opening.MAX_ARRAY_BYTES", 100)
+    monkeypatch.setattr("betheq._files.opening.MAX_ARRAY_BYTES", 100)
     with pytest.raises(betheq.InputError, match="force=True"):
         betheq.load(path)
     assert len(betheq.load(path, force=True)) == 9
@@ -285,7 +285,7 @@ def test_a_file_that_is_cut_short_is_called_so(kept, path):
 
 
 def test_a_flipped_bit_is_noticed_or_harmless(path, monkeypatch):
-    monkeypatch.setattr("betheq._output.hdf5_draft._WORTH_PACKING", 200)
+    monkeypatch.setattr("betheq._files.hdf5_draft._WORTH_PACKING", 200)
     solved((4, 2)).save(path)
     honest, chance, refused = path.read_bytes(), random.Random(0), 0
     for place in chance.sample([n for n, byte in enumerate(honest) if byte], 150):

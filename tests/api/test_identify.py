@@ -13,7 +13,7 @@ from oracles import diagrams
 
 import betheq
 from betheq import InputError, identify, open_chain, twisted, xxz
-from betheq._problem.chain import read_problem
+from betheq._qsystem.problem import read_problem
 from betheq._results.matching import _perfect_matching
 
 GROUND = "1,2,4,6/3,5"  # of 4,2, with the roots ±0.16245984811645316…

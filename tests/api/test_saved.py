@@ -186,7 +186,7 @@ def test_a_re_encoded_file_opens(encoding, tmp_path):
     ],
 )
 def test_a_bad_file_gets_a_clear_message(change, cause, tmp_path, monkeypatch):
-    monkeypatch.setattr("betheq._output.opening.MAX_BYTES", 2**20)
+    monkeypatch.setattr("betheq._files.opening.MAX_BYTES", 2**20)
     (tmp_path / "bad.json").write_text(change(solved((4, 2)).export("json")))
     with pytest.raises(betheq.InputError, match=cause):
         betheq.load(tmp_path / "bad.json")

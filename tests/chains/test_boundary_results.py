@@ -10,8 +10,8 @@ from matplotlib import pyplot
 
 import betheq
 from betheq import open_chain, twisted
+from betheq._display.formats import TEXT_FORMATS
 from betheq._jobs.files import digest
-from betheq._output.formats import TEXT_FORMATS
 
 CALLS = {
     "twisted": (twisted("2,1|1", angles=[0, "pi/3", 2.5]), {"exact": False}),

@@ -15,9 +15,9 @@ from magnon_oracles import two_magnon_levels
 
 import betheq
 from betheq._algebra.decimals import Decimal, Decimals
-from betheq._chains.registry import closed_form_of
 from betheq._engine.certify import Certifier
-from betheq._problem.chain import read_problem
+from betheq._families.registry import closed_form_of
+from betheq._qsystem.problem import read_problem
 
 CLOSED_FORM = "closed form"
 

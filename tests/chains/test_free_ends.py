@@ -10,8 +10,8 @@ from oracles import diagrams
 
 import betheq
 from betheq import InputError, open_chain
-from betheq._chains.registry import family_of
 from betheq._engine.single import solve_label
+from betheq._families.registry import family_of
 
 
 def numeric(diagram):

@@ -19,13 +19,13 @@ import betheq
 from betheq import ComputationError, InputError, from_quantum_numbers, ground_state, open_chain, twisted, xxz
 from betheq._api.single import real_state
 from betheq._api.single_limits import SingleJob
-from betheq._chains.registry import real_roots_of
 from betheq._engine.single import solve_label
+from betheq._families.registry import real_roots_of
 from betheq._jobs.files import digest
-from betheq._logarithmic.equations import HALF, Equations, Source
-from betheq._logarithmic.geometry import Geometry
-from betheq._logarithmic.proof import enclose_real_roots
-from betheq._problem.chain import read_problem
+from betheq._qsystem.problem import read_problem
+from betheq._systems.logarithmic.equations import HALF, Equations, Source
+from betheq._systems.logarithmic.geometry import Geometry
+from betheq._systems.logarithmic.proof import enclose_real_roots
 
 pytestmark = pytest.mark.filterwarnings("ignore::betheq.BetheWarning")
 JOB = SingleJob(digits=30, progress=False, force=False)

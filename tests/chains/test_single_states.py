@@ -14,10 +14,10 @@ import betheq
 from betheq import BetheWarning, InputError, ground_state, open_chain, spin_chain, twisted, xxz
 from betheq._api import ground, single
 from betheq._api.single_limits import SingleJob
-from betheq._chains.registry import family_of
 from betheq._engine.single import solve_label
 from betheq._engine.solve import TrackTask
-from betheq._problem.chain import read_problem
+from betheq._families.registry import family_of
+from betheq._qsystem.problem import read_problem
 
 LABELLED = [
     (twisted((2, 2, 1), angles=[2, 1, 0.5], algebra="su(2|1)"), {}),

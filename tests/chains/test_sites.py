@@ -9,10 +9,10 @@ import pytest
 from helpers import FIXTURES, assert_same_levels, assert_same_points, fingerprints, levels, same, slow, solved
 
 import betheq
-from betheq._chains.registry import family_of
 from betheq._elimination import msolve
 from betheq._engine import solve
-from betheq._problem.chain import read_problem
+from betheq._families.registry import family_of
+from betheq._qsystem.problem import read_problem
 
 SHAPES = [(1,), (2,), (2,), (3,), (1, 1), (1, 1), (1, 1, 1), (2, 1), (2, 2), (3, 1)]
 PLACES = ["0", "0", "0", "1", "-1/2", "3/10", "2", "i/3", "1-i/5"]

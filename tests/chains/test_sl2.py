@@ -16,11 +16,11 @@ from helpers import FIXTURES, assert_same_levels, assert_same_points, fingerprin
 
 import betheq
 from betheq._algebra.decimals import Decimals, parse_decimal
-from betheq._chains.registry import family_of
-from betheq._chains.sl2_guess import LogarithmicGuesser
 from betheq._engine.certify import Certifier
-from betheq._problem.paths import stored_path
+from betheq._families.registry import family_of
+from betheq._families.sl2.guess import LogarithmicGuesser
 from betheq._qsystem.orbit import Orbit, check_orbit, solution_of, system_of
+from betheq._qsystem.paths import stored_path
 
 THETAS = ("0", "1/3", "-2", "1/3")
 SAMPLES = {

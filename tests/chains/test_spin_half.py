@@ -17,10 +17,10 @@ import betheq
 from betheq import BetheWarning, ComputationError, InputError, xxz
 from betheq._algebra.eigenvalues import eigenvalues
 from betheq._api.proof import prove
-from betheq._chains.registry import family_of
 from betheq._engine.single import solve_label
+from betheq._families.fields.problem import chain_with_fields
+from betheq._families.registry import family_of
 from betheq._jobs.runner import Runner
-from betheq._problem.spin_half import chain_with_fields
 from betheq._results.certified import Certified
 from betheq._results.collection import source_of
 from betheq._results.state import State

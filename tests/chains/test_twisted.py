@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 
 import betheq
 from betheq import InputError, twisted
-from betheq._chains.registry import family_of
 from betheq._engine.single import solve_label
 from betheq._engine.solve import TrackTask
+from betheq._families.registry import family_of
 from betheq._results.collection import source_of
 
 ANGLES = [0.3, -1.1, 2.5, 7.9]

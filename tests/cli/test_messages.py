@@ -22,15 +22,15 @@ PYTHON_ONLY = {
     "_algebra/exact.py",
     "_api/plotting.py:_check_type",
     "_api/saved.py:save",
-    "_chains/free_ends.py:read_ranks",
-    "_chains/twisted_system.py:read_ranks",
+    "_families/free_ends/chain.py:read_ranks",
+    "_families/twisted/q_system.py:read_ranks",
     "_jobs/runner.py:__init__",
-    "_problem/chain.py:placed",
-    "_problem/text.py:flag",
-    "_qsystem/pair_system.py",
+    "_qsystem/problem.py:placed",
+    "_reading/text.py:flag",
+    "_systems/pair/q_system.py",
     "_results/collection.py",
-    "_vectors/finding.py",
-    "_vectors/gaudin.py",
+    "_results/eigenvector.py",
+    "_results/gaudin.py",
 }
 
 

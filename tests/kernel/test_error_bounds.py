@@ -11,11 +11,11 @@ from betheq._algebra.balls import inside
 from betheq._algebra.circuits import Trace
 from betheq._algebra.decimals import Decimal, Decimals, parse_decimal
 from betheq._algebra.rings import Ring
-from betheq._chains.registry import family_of
 from betheq._engine import kernel
 from betheq._engine.proof import prove_in_arb
 from betheq._engine.tracking import track
-from betheq._problem.chain import read_problem
+from betheq._families.registry import family_of
+from betheq._qsystem.problem import read_problem
 
 
 def random_formula(ring, x, seed):

@@ -5,9 +5,9 @@ from collections import Counter
 
 import pytest
 
-from betheq._chains.registry import family_of
 from betheq._engine import kernel
-from betheq._problem.chain import read_problem
+from betheq._families.registry import family_of
+from betheq._qsystem.problem import read_problem
 
 
 def test_a_signal_ends_a_long_leg():

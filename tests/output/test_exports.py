@@ -14,7 +14,7 @@ from helpers import high_precision, output_of, program, solved
 from sympy.parsing.mathematica import MathematicaParser
 
 import betheq
-from betheq._output.decimals import earned
+from betheq._display.decimals import earned
 
 U = sympy.Symbol("u")
 CASES = {

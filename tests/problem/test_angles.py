@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import betheq
-from betheq._problem.angles import Angle, read_angle, read_angles
+from betheq._reading.angles import Angle, read_angle, read_angles
 
 
 @pytest.mark.parametrize(

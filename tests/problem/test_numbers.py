@@ -9,10 +9,10 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import betheq
-from betheq._problem.chain import read_problem
-from betheq._problem.codec import problem_from_json, problem_to_json
-from betheq._problem.expression import Name, Operation, parse
-from betheq._problem.numbers import Point, read_point, read_points
+from betheq._qsystem.problem import read_problem
+from betheq._reading.expression import Name, Operation, parse
+from betheq._reading.numbers import Point, read_point, read_points
+from betheq._systems.grid.codec import problem_from_json, problem_to_json
 
 
 @pytest.mark.parametrize(

@@ -10,10 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import betheq
-from betheq._problem.chain import read_problem, read_sites
-from betheq._problem.diagram import read_diagram
-from betheq._problem.numbers import read_point
-from betheq._problem.tableau import evacuate, read_tableau, words
+from betheq._combinatorics.diagram import read_diagram
+from betheq._combinatorics.tableau import evacuate, read_tableau, words
+from betheq._qsystem.problem import read_problem, read_sites
+from betheq._reading.numbers import read_point
 
 shapes = st.lists(st.integers(1, 4), min_size=1, max_size=3).map(lambda rows: tuple(sorted(rows, reverse=True)))
 

@@ -10,9 +10,9 @@ from oracles import diagrams
 
 import betheq
 from betheq import InputError, from_quantum_numbers
-from betheq._problem.strings import quantum_numbers, word_of
-from betheq._problem.tableau import words
-from betheq._problem.typed_numbers import numbers_text, read_quantum_numbers
+from betheq._combinatorics.strings import quantum_numbers, word_of
+from betheq._combinatorics.tableau import words
+from betheq._combinatorics.typed_numbers import numbers_text, read_quantum_numbers
 
 HALF = Fraction(1, 2)
 

@@ -5,7 +5,7 @@ from oracles import diagrams
 
 import betheq
 from betheq._api.methods import engine_chain
-from betheq._chains.registry import family_of
+from betheq._families.registry import family_of
 from betheq._qsystem.orbit import solution_of
 
 

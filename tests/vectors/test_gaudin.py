@@ -12,8 +12,8 @@ from helpers import high_precision, same
 
 import betheq
 from betheq import InputError
-from betheq._chains.registry import family_of
-from betheq._vectors.gaudin import gaudin_matrix
+from betheq._families.registry import family_of
+from betheq._results.gaudin import gaudin_matrix
 
 
 def regular(problem, **options):

@@ -18,8 +18,8 @@ from oracles import diagrams
 
 import betheq
 from betheq import ComputationError, InputError
-from betheq._vectors import finding
-from betheq._vectors.numbers import in_twofold
+from betheq._lattice.numbers import in_twofold
+from betheq._results import eigenvector as finding
 
 POINTS = (0.7, -0.2 + 0.4j)
 
@@ -391,5 +391,5 @@ def test_a_dense_vector_that_is_too_long_is_refused():
 
 
 def test_the_methods_are_loaded_on_request():
-    script = "import betheq, sys; assert 'betheq._vectors.finding' not in sys.modules"
+    script = "import betheq, sys; assert 'betheq._results.eigenvector' not in sys.modules"
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0

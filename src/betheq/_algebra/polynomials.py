@@ -11,7 +11,7 @@ from math import comb
 
 from flint import fmpq, fmpq_poly
 
-from .._problem.numbers import Point
+from .._reading.numbers import Point
 from .balls import rational
 from .rings import Element, Ring
 
@@ -176,3 +176,8 @@ def laplace_terms(ring: Ring, matrix: list[list[Poly]], terms: int | None = None
 def determinant(ring: Ring, matrix: list[list[Poly]], terms: int | None = None) -> Poly:
     """With `terms`, only so many of its lowest coefficients."""
     return sum_of_products(ring, laplace_terms(ring, matrix, terms), terms)
+
+
+def monomial(ring: Ring, exponent: int) -> Poly:
+    """u^exponent."""
+    return [*[ring.zero] * exponent, ring.one]

@@ -225,3 +225,13 @@ def root_modulo(f: fmpz_poly, prime: int, search: Search) -> nmod | None:
             root: nmod = linear_factors.roots()[0][0]
             return root
     return None
+
+
+def complex_power(ring: ComplexRing, x: Complex, exponent: int) -> Complex:
+    """By repeated squaring."""
+    result: Complex = ring.one
+    for bit in f"{exponent:b}":
+        result = ring.dot([result], [result])
+        if bit == "1":
+            result = ring.dot([result], [x])
+    return result

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from .._chains.diagram_chain import DiagramChain
-from .._chains.family import Family, TrackedFamily
 from .._engine.solve import seconds_per_state
-from .._problem.chain import BOX
-from .._problem.paths import cheapest_path, unknown_count
+from .._interface.chain import Family, TrackedFamily
+from .._qsystem.paths import cheapest_path, unknown_count
+from .._qsystem.problem import BOX
+from .._systems.grid.chain import DiagramChain
 from .methods import ELIMINATION, Goal, engine_chain, on_diagram
 
 HOPELESS = 10**12  # solutions

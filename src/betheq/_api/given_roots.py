@@ -5,17 +5,17 @@ from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
-from .._chains.family import Family
-from .._chains.registry import real_roots_of
+from .._combinatorics.diagram import Vertex
 from .._errors import InputError
-from .._jobs.number_file import read_rough_numbers
-from .._jobs.state_table import read_state_table
-from .._problem.diagram import Vertex
-from .._problem.numbers import Point, read_point
-from .._problem.paths import Path, path_text
-from .._problem.rough import Rough, read_hbar, read_levels
-from .._problem.text import amount
+from .._families.registry import real_roots_of
+from .._interface.chain import Family
 from .._qsystem.base import QSystem
+from .._qsystem.paths import Path, path_text
+from .._reading.number_file import read_rough_numbers
+from .._reading.numbers import Point, read_point
+from .._reading.rough import Rough, read_hbar, read_levels
+from .._reading.state_table import read_state_table
+from .._reading.text import amount
 from .._results.matching import Roots
 
 _LARGEST_ROOT = 1e300  # the search runs in doubles

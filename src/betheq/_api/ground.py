@@ -4,10 +4,10 @@ from dataclasses import replace
 from functools import partial
 
 from .._algebra.balls import agree
-from .._chains.family import Family
-from .._chains.homogeneous import HomogeneousChain
-from .._chains.registry import real_roots_of
 from .._errors import InputError
+from .._families.periodic.homogeneous import HomogeneousChain
+from .._families.registry import real_roots_of
+from .._interface.chain import Family
 from .._results.certified import PROVED, TESTED, read_digits
 from .._results.highest import contenders, highest_exact, without_mirror_images
 from .._results.state import State, alone

@@ -12,15 +12,15 @@ from flint import acb, fmpq
 
 from .._algebra.balls import precision
 from .._algebra.decimals import Floats, Mask
-from .._chains.family import Family
-from .._chains.homogeneous import HomogeneousChain
-from .._chains.registry import real_roots_of
+from .._combinatorics.string_hypothesis import likely_words
+from .._combinatorics.tableau import major_indices, short_tableau_text
 from .._errors import InputError
+from .._families.periodic.homogeneous import HomogeneousChain
+from .._families.registry import real_roots_of
+from .._interface.chain import Family
 from .._jobs.progress import Bar
-from .._problem.chain import Problem
-from .._problem.rough import Rough
-from .._problem.string_hypothesis import likely_words
-from .._problem.tableau import major_indices, short_tableau_text
+from .._qsystem.problem import Problem
+from .._reading.rough import Rough
 from .._results.certified import read_digits
 from .._results.matching import Matcher, Roots, ball_of, loosened
 from .._results.rough_equations import Balls, are_degenerate, energy_of, may_solve
@@ -33,7 +33,7 @@ from .solutions import Solutions
 from .solving import read_family, solve
 
 if TYPE_CHECKING:
-    from .._chains.real_family import RealRootFamily
+    from .._systems.logarithmic.solver import RealRootFamily
 
 _QUICK_SEARCH = 0.5  # estimated seconds; up to here all states are solved at once, and kept for the next call
 _MOST_GUESSES = 4  # tableaux that are tried before all states are

@@ -6,17 +6,17 @@ from math import ceil
 from flint import arb
 
 from .._algebra.balls import precision
-from .._chains.diagram_chain import DiagramChain
-from .._chains.family import CLOSED_FORM, Family
-from .._chains.homogeneous import HomogeneousChain
-from .._chains.registry import closed_form_of, real_roots_of
+from .._combinatorics.tableau import centred_filling, tableau_text
 from .._elimination.msolve import find_program
 from .._errors import InputError
-from .._problem.chain import unknown_degree
-from .._problem.paths import Path, unknown_count
-from .._problem.tableau import centred_filling, tableau_text
-from .._problem.text import brief
+from .._families.periodic.homogeneous import HomogeneousChain
+from .._families.registry import closed_form_of, real_roots_of
+from .._interface.chain import CLOSED_FORM, Family
+from .._qsystem.paths import Path, unknown_count
+from .._qsystem.problem import unknown_degree
+from .._reading.text import brief
 from .._results.collection import StateSet, source_of
+from .._systems.grid.chain import DiagramChain
 from .estimates import HOPELESS, YEAR, Cost, estimate, refining
 from .methods import CONTINUATION, ELIMINATION, Goal
 

@@ -5,9 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._chains.diagram_chain import DiagramChain
-from .._chains.family import CLOSED_FORM, Family, TrackedFamily
-from .._chains.registry import closed_form_of
 from .._elimination.solver import Recipe, eliminate
 from .._engine.border import Sectors, Trackable
 from .._engine.journal import Journal
@@ -15,9 +12,12 @@ from .._engine.lift import lift
 from .._engine.solve import solve_numeric
 from .._engine.states import StateArrays
 from .._errors import BetheWarning, InputError
+from .._families.registry import closed_form_of
+from .._interface.chain import CLOSED_FORM, Family, TrackedFamily
 from .._jobs.runner import Runner
-from .._problem.named import refuse_large_stand_in
 from .._results.certified import Certified
+from .._systems.grid.chain import DiagramChain
+from .._systems.grid.noncompact import refuse_large_stand_in
 
 CONTINUATION, ELIMINATION = "continuation", "elimination"
 

@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
+from .._display import figures, plots, root_plots
+from .._display.figures import Axes, Figure, Legend
+from .._display.listing import ConventionNames, Entry, listing
 from .._elimination.equations import Equations
 from .._errors import InputError
 from .._jobs.progress import going_through
-from .._output import figures, plots, root_plots
-from .._output.figures import Axes, Figure, Legend
-from .._output.listing import ConventionNames, Entry, listing
-from .._problem.chain import Problem
-from .._problem.text import choice, flag, quote
+from .._qsystem.problem import Problem
+from .._reading.text import choice, flag, quote
 from .._results.choice import Choice, Criteria
 from .._results.state import State
 from .selection import Selection

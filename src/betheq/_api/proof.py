@@ -8,8 +8,6 @@ from flint import acb
 from .._algebra.balls import accurate, agree, bits_for, digits_for, is_narrow, precision, right_bits
 from .._algebra.decimals import Decimal, Decimals, enclosing
 from .._algebra.roots import irreducible_factors
-from .._chains.diagram_chain import DiagramChain
-from .._chains.family import Family, PointFamily
 from .._elimination.physical import Verdict, verdict_on
 from .._elimination.sites_apart import is_state, multiplicities
 from .._engine.certify import Certifier
@@ -25,11 +23,13 @@ from .._engine.roots import (
 )
 from .._engine.states import StateArrays, label_keys
 from .._errors import ComputationError
+from .._interface.chain import Family, PointFamily
 from .._jobs.runner import Runner
 from .._qsystem.orbit import Orbit, check_orbit, solution_of
 from .._results.certified import Certified
 from .._results.collection import StateSet, source_of
 from .._results.state import State, alone
+from .._systems.grid.chain import DiagramChain
 from .methods import on_diagram
 
 _CHUNK = 128

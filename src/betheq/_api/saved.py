@@ -4,12 +4,12 @@ import os
 from typing import Any
 
 from .._errors import BetheError, ComputationError, InputError
-from .._jobs.files import FileName, as_path
+from .._files.header import SavedFile, SavedSet, read_kind, read_saved_space
+from .._files.opening import open_saved
 from .._jobs.progress import Bar
 from .._jobs.runner import Runner
-from .._output.header import SavedFile, SavedSet, read_kind, read_saved_space
-from .._output.opening import open_saved
-from .._problem.text import quote
+from .._reading.text import quote
+from .._reading.text_files import FileName, as_path
 from .._results.state import State
 from .proof import prove, prove_single
 from .results import sets_of

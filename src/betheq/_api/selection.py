@@ -7,10 +7,10 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
+from .._display import formats, sympy_objects
+from .._display.listing import listing
+from .._interface.space import Key
 from .._jobs.progress import going_through
-from .._output import formats, sympy_objects
-from .._output.listing import listing
-from .._problem.space import Key
 from .._results.certified import read_digits
 from .._results.choice import Choice, Criteria
 from .._results.multiplets import Contents

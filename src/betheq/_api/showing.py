@@ -2,13 +2,14 @@
 
 from abc import ABC, abstractmethod
 
-from .._chains.family import DEFAULT_HAMILTONIAN
-from .._jobs.files import FileName, check_writable, write_result
+from .._display import exports, formats
+from .._display.layout import Layout, terminal_width
+from .._display.listing import ConventionNames, Shown, size_of
+from .._interface.chain import DEFAULT_HAMILTONIAN
+from .._jobs.files import check_writable, write_result
 from .._jobs.progress import going_through
-from .._output import exports, formats
-from .._output.layout import Layout, terminal_width
-from .._output.listing import ConventionNames, Shown, size_of
-from .._problem.text import choice, integer
+from .._reading.text import choice, integer
+from .._reading.text_files import FileName
 from .._results.certified import read_digits
 from .._results.choice import Choice
 from .._results.state import State, present_states_with

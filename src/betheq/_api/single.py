@@ -3,17 +3,17 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from .._chains.family import PointFamily, TrackedFamily
-from .._chains.homogeneous import HomogeneousChain
-from .._chains.registry import closed_form_of, real_roots_of
+from .._combinatorics.strings import QuantumNumbers, check_range, check_root_counts, strings_name, word_of
+from .._combinatorics.tableau import read_rows, read_tableau, shape
+from .._combinatorics.typed_numbers import read_quantum_numbers
 from .._engine.single import solve_label
 from .._engine.solve import seconds_per_state
 from .._engine.states import StateArrays
 from .._errors import InputError
+from .._families.periodic.homogeneous import HomogeneousChain
+from .._families.registry import closed_form_of, real_roots_of
+from .._interface.chain import PointFamily, TrackedFamily
 from .._jobs.progress import Bar
-from .._problem.strings import QuantumNumbers, check_range, check_root_counts, strings_name, word_of
-from .._problem.tableau import read_rows, read_tableau, shape
-from .._problem.typed_numbers import read_quantum_numbers
 from .._results.certified import Certified, read_digits
 from .._results.state import State, alone
 from .methods import tracked
@@ -21,8 +21,8 @@ from .single_limits import SingleJob, refuse_long_path, refuse_many_roots
 from .solving import read_family
 
 if TYPE_CHECKING:
-    from .._chains.real_family import RealRootFamily
-    from .._logarithmic.equations import Numbers
+    from .._systems.logarithmic.equations import Numbers
+    from .._systems.logarithmic.solver import RealRootFamily
 
 SHORT = 16  # sites or roots; up to here continuation is as quick as any other route
 _MOST_PHASES = 200  # of a closed form: its proof grows as their cube

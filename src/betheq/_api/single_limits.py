@@ -3,9 +3,9 @@
 import warnings
 from dataclasses import dataclass
 
-from .._chains.family import PointFamily, TrackedFamily
 from .._engine.solve import seconds_per_state
 from .._errors import BetheWarning, InputError
+from .._interface.chain import PointFamily, TrackedFamily
 from .estimates import Cost
 from .limits import MAX_TABLEAU, refuse_costly
 

@@ -5,8 +5,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from .._output import numpy_array, sympy_objects
-from .._output.listing import ConventionNames, listing
+from .._display import numpy_array, sympy_objects
+from .._display.listing import ConventionNames, listing
 from .._results.certified import Certified
 from .._results.collection import StateSet, source_of
 from .results import Result

@@ -4,25 +4,25 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from .._chains.diagram_chain import DiagramChain
-from .._chains.family import CLOSED_FORM, Family
-from .._chains.registry import family_of
 from .._elimination.equations import Equations
 from .._elimination.solver import Recipe
 from .._engine.journal import Journal
 from .._engine.solve import LostPathsError
 from .._errors import InputError
+from .._families.options import Deformation
+from .._families.registry import family_of
+from .._families.spaces import read_space
+from .._files.checkpoint_v1 import JournalWithVersion1
+from .._interface.chain import CLOSED_FORM, Family
 from .._jobs.checkpoint import Checkpoint
-from .._jobs.files import FileName
-from .._jobs.number_file import read_number_file
 from .._jobs.runner import Runner
-from .._output.checkpoint_v1 import JournalWithVersion1
-from .._problem.chain import read_problem
-from .._problem.deformations import Deformation
-from .._problem.paths import cheapest_path, read_extension, read_path
-from .._problem.space_reader import read_space
-from .._problem.text import choice, flag
+from .._qsystem.paths import cheapest_path, read_extension, read_path
+from .._qsystem.problem import read_problem
+from .._reading.number_file import read_number_file
+from .._reading.text import choice, flag
+from .._reading.text_files import FileName
 from .._results.certified import read_digits
+from .._systems.grid.chain import DiagramChain
 from . import limits
 from .methods import (
     CONTINUATION,

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import InputError
-from .._problem.space import Key, Space
+from .._interface.space import Key, Space
 from .._results.certified import Certified
 from .._results.multiplets import Multiplets, multiplets_of
 from .results import Result

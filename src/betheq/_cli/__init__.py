@@ -1,1 +1,1 @@
-"""The command line. It parses and prints, and does no mathematics."""
+"""The command line, which only parses options and prints. Start with commands.py."""

@@ -6,17 +6,16 @@ from pathlib import Path
 
 import click
 
+from .._combinatorics.superalgebra import SU2, read_algebra
 from .._errors import InputError
-from .._jobs.number_file import read_number_file
-from .._problem import named
-from .._problem.algebra import SU2, read_algebra
-from .._problem.chain import Problem, read_problem
-from .._problem.deformations import Deformation
-from .._problem.free_ends import open_chain
-from .._problem.numbers import looks_like_file_name
-from .._problem.spin_half import xxz
-from .._problem.text import groups, integer, integers
-from .._problem.twists import twisted
+from .._families.constructors import open_chain, spin_chain, xxz
+from .._families.options import Deformation
+from .._families.twisted.problem import twisted
+from .._qsystem.problem import Problem, read_problem
+from .._reading.number_file import read_number_file
+from .._reading.numbers import looks_like_file_name
+from .._reading.text import groups, integer, integers
+from .._systems.grid import noncompact as named
 from .options import group
 
 _NUMBER_FILE_SUFFIXES = (".txt", ".csv", ".tsv", ".dat", ".m", ".wl")
@@ -81,7 +80,7 @@ class ChainOptions:
         length, magnons = self._length_and_magnons()
         if self.sl2:
             return named.sl2(length, magnons)
-        return named.spin_chain(self.deformation.spin or "1/2", length, magnons)
+        return spin_chain(self.deformation.spin or "1/2", length, magnons)
 
     def _deformed(self) -> Problem:
         """A twisted, open or XXZ chain."""

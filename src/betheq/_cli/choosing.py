@@ -6,9 +6,9 @@ import click
 
 from .._api.results import Result
 from .._api.selection import Selection
-from .._chains.registry import family_of
-from .._problem.chain import Problem
-from .._problem.space import Space
+from .._families.registry import family_of
+from .._interface.space import Space
+from .._qsystem.problem import Problem
 from .._results.choice import Criteria
 from .options import group
 from .run_options import shows_progress

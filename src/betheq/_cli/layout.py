@@ -6,7 +6,7 @@ from itertools import takewhile
 import click
 
 from .._errors import InputError
-from .._problem.numbers import read_point
+from .._reading.numbers import read_point
 
 _SECTIONS = {
     "The chain": "--length --magnons --spin --sl2 --sites --weights --oscillators --algebra --particles",

@@ -8,8 +8,8 @@ from inspect import signature
 
 import click
 
+from .._display.listing import ConventionNames
 from .._errors import InputError
-from .._output.listing import ConventionNames
 
 Command = Callable[..., None]
 Decorator = Callable[[Command], Command]

@@ -7,7 +7,8 @@ import click
 
 from .._errors import InputError
 from .._jobs.checkpoint import MANIFEST
-from .._jobs.files import Target, Writer, as_path, check_writable, write_result
+from .._jobs.files import Target, Writer, check_writable, write_result
+from .._reading.text_files import as_path
 
 STANDARD_OUTPUT = "/dev/stdout"
 _STDOUT, _STDERR = 1, 2

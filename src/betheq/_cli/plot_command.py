@@ -6,10 +6,10 @@ import click
 
 from .._api import plotting, saved
 from .._api.results import Result
+from .._display import figures
+from .._display.listing import ConventionNames
 from .._errors import InputError
 from .._jobs.files import Target, bytes_writer
-from .._output import figures
-from .._output.listing import ConventionNames
 from . import examples, output
 from .choosing import ChoiceOptions, choice_options, chosen, sector_option
 from .layout import Subcommand

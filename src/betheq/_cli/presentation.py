@@ -6,14 +6,14 @@ import click
 
 from .._api.results import Result, contents_of
 from .._api.showing import shown_of
+from .._display import exports, formats
+from .._display.layout import Hints, Layout, terminal_width
+from .._display.listing import ConventionNames, Shown, size_of
 from .._errors import InputError
+from .._interface.space import Space
 from .._jobs.files import Target, write_result
 from .._jobs.progress import going_through
-from .._output import exports, formats
-from .._output.layout import Hints, Layout, terminal_width
-from .._output.listing import ConventionNames, Shown, size_of
-from .._problem.chain import Problem
-from .._problem.space import Space
+from .._qsystem.problem import Problem
 from .._results.choice import Criteria
 from .._results.state import State
 from . import output

@@ -5,10 +5,10 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 
+from .._display.formats import saved_writer
+from .._display.listing import size_of
 from .._errors import BetheError, ComputationError
 from .._jobs.files import Writer, write_result
-from .._output.formats import saved_writer
-from .._output.listing import size_of
 from .._results.multiplets import Contents
 from .._results.state import State, alone
 from .output import STANDARD_OUTPUT

@@ -9,10 +9,10 @@ from .._api import saved
 from .._api.results import Result, contents_of, sets_of
 from .._api.showing import shown_of
 from .._api.spectrum import Spectrum, space_of
+from .._display.listing import census, spectrum_census
 from .._errors import InputError
 from .._jobs.progress import going_through
-from .._output.listing import census, spectrum_census
-from .._problem.text import brief
+from .._reading.text import brief
 from .._results.catalogue import Catalogue
 from .._results.certified import read_digits
 from .._results.choice import Criteria, read_numbers

@@ -5,10 +5,10 @@ from flint import fmpz
 
 from .._api import solving
 from .._elimination.formats import WRITERS
+from .._families.options import Deformation
+from .._families.spaces import read_space
 from .._jobs.files import bytes_writer
 from .._jobs.progress import Bar
-from .._problem.deformations import Deformation
-from .._problem.space_reader import read_space
 from . import examples, output
 from .chain_options import ChainOptions, chain_options, deformation_options
 from .choosing import ChoiceOptions, choice_options

@@ -8,9 +8,9 @@ import click
 from .._api import ground as grounds
 from .._api import identify as identifying
 from .._api import single
+from .._combinatorics.tableau import read_rows, read_tableau, shape
 from .._errors import InputError
-from .._problem.tableau import read_rows, read_tableau, shape
-from .._problem.text import join
+from .._reading.text import join
 from . import examples, output
 from .chain_options import ChainOptions, chain_options, file_in
 from .layout import Subcommand

@@ -9,14 +9,14 @@ from typing import Protocol
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz_poly
 
 from .._algebra.rings import Element, Ring
-from .._chains.diagram_chain import DiagramChain
-from .._problem.chain import DiagramProblem, carrier, unknown_degree
-from .._problem.drawing import draw
-from .._problem.paths import Extension, Path, boxes_within, cheapest_path, path_text, unknown_count
-from .._problem.text import amount, choice
-from .._qsystem.grid import Grid
 from .._qsystem.observables import carrier_series
+from .._qsystem.paths import Extension, Path, boxes_within, cheapest_path, path_text, unknown_count
+from .._qsystem.problem import DiagramProblem, carrier, unknown_degree
+from .._qsystem.qq_relations import Grid
 from .._qsystem.wings import wing, wing_remainders
+from .._reading.text import amount, choice
+from .._systems.grid.chain import DiagramChain
+from .drawing import draw
 from .formats import WRITERS
 from .msolve import PositiveDimensionError
 from .quotient import count_points

@@ -31,15 +31,14 @@ from .._algebra.polynomials import (
 )
 from .._algebra.reconstruction import holds
 from .._algebra.rings import Complex, ComplexRing, ResidueRing, Ring
-from .._chains.flags import last_equal_row, site_points
-from .._problem.chain import BOX, DiagramProblem, site_kinds
-from .._problem.diagram import Diagram, transpose
-from .._problem.numbers import Point
+from .._combinatorics.diagram import Diagram, transpose
 from .._qsystem.base import residues
 from .._qsystem.diagram_system import DiagramSystem
-from .._qsystem.grid import Grid
 from .._qsystem.orbit import Orbit, solution_of
-from .._qsystem.wings import wing_remainders
+from .._qsystem.problem import BOX, DiagramProblem, site_kinds
+from .._qsystem.qq_relations import Grid
+from .._qsystem.wings import last_equal_row, site_points, wing_remainders
+from .._reading.numbers import Point
 
 
 class Verdict(Enum):

@@ -16,18 +16,18 @@ from flint import acb, fmpq, nmod, nmod_mat, nmod_poly
 
 from .._algebra.balls import digits_for, precision, rational
 from .._algebra.rings import Element, ResidueRing, UnluckyPrimeError, random_prime
-from .._chains.registry import family_of
 from .._engine.border import Demand
 from .._engine.journal import Journal
 from .._engine.solve import LostPathsError, solve_numeric
 from .._errors import ComputationError
+from .._families.registry import family_of
 from .._jobs.runner import Runner
-from .._problem.chain import DiagramProblem, expected
-from .._problem.numbers import Point
-from .._problem.paths import stored_path, unknown_count
 from .._qsystem.base import residues
 from .._qsystem.denominators import common_denominator
 from .._qsystem.orbit import Orbit, solution_of
+from .._qsystem.paths import stored_path, unknown_count
+from .._qsystem.problem import DiagramProblem, expected
+from .._reading.numbers import Point
 
 _PRIME_BITS = 31
 _SPARE_POWERS = 16  # beyond those that fix the multiplicities; each is one more test of them

@@ -14,18 +14,18 @@ from .._algebra.exact import derive
 from .._algebra.reconstruction import holds
 from .._algebra.rings import Element, ResidueRing
 from .._algebra.roots import irreducible_factors, isolate_roots
-from .._chains.diagram_chain import DiagramChain
 from .._engine.distinct import coinciding_points
 from .._engine.journal import Journal, file_name
 from .._engine.roots import are_distinct_roots, states_at_roots
 from .._engine.states import StateArrays
 from .._errors import ComputationError
 from .._jobs.runner import Runner
-from .._problem.paths import Extension, Path, cheapest_path, whole
 from .._qsystem.base import ExactSolution
 from .._qsystem.diagram_system import satisfies_relations
-from .._qsystem.grid import Grid
 from .._qsystem.orbit import Orbit, check_orbit, likely_height
+from .._qsystem.paths import Extension, Path, cheapest_path, whole
+from .._qsystem.qq_relations import Grid
+from .._systems.grid.chain import DiagramChain
 from .equations import Equations, momentum_factor, substitute
 from .msolve import CrashError, Parametrisation, PositiveDimensionError, parametrise
 from .physical import Verdict, verdict_on

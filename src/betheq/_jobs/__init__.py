@@ -1,1 +1,4 @@
-"""Runs independent tasks: here, on all cores or on a cluster, with checkpoints. Knows no mathematics."""
+"""Running tasks on cores or a cluster, keeping their results in checkpoints, and writing files safely.
+
+There is no mathematics here. Start with runner.py.
+"""

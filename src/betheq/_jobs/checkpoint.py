@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import BetheWarning, InputError
-from .files import FileName, as_path, is_out_of_space, write_atomically
+from .._reading.text_files import FileName, as_path
+from .files import is_out_of_space, write_atomically
 
 FORMAT, VERSION = "betheq-checkpoint", 2
 MANIFEST = "checkpoint.json"

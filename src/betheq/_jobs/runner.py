@@ -9,7 +9,7 @@ from contextlib import closing
 from typing import TYPE_CHECKING, Protocol, Self, TypeVar, cast
 
 from .._errors import ComputationError, InputError
-from .._problem.text import integer, quote
+from .._reading.text import integer, quote
 from .progress import Bar
 
 if TYPE_CHECKING:  # slow to import, and a small job needs neither

@@ -12,11 +12,11 @@ from .._algebra.exact import ExactNumber
 from .._algebra.polynomials import Poly
 from .._algebra.rings import Element, ResidueRing, Ring
 from .._algebra.roots import enclose_roots
-from .._problem.diagram import Vertex
-from .._problem.numbers import Point
-from .._problem.paths import Path
+from .._combinatorics.diagram import Vertex
+from .._reading.numbers import Point
 from .bethe import BetheLevel
 from .full import Key
+from .paths import Path
 
 Corner = tuple[Vertex, Vertex, Vertex]  # a vertex of a path, between its neighbours
 

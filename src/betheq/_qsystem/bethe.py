@@ -8,9 +8,9 @@ from typing import Literal
 from flint import acb, acb_poly
 
 from .._algebra.balls import may_vanish, rational
-from .._problem.diagram import Vertex
-from .._problem.numbers import Point
-from .grid import Grid, shifted_roots
+from .._combinatorics.diagram import Vertex
+from .._reading.numbers import Point
+from .qq_relations import Grid, shifted_roots
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from collections.abc import Iterable
 from itertools import combinations
 from math import comb, lcm, prod
 
-from .._problem.chain import DiagramProblem, unknown_degree
-from .._problem.diagram import Diagram, Vertex, transpose
+from .._combinatorics.diagram import Diagram, Vertex, transpose
+from .problem import DiagramProblem, unknown_degree
 
 
 def place_denominator(problem: DiagramProblem) -> int:

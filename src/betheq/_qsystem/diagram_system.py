@@ -10,16 +10,17 @@ from flint import acb, fmpq_poly
 from .._algebra.exact import ExactNumber, exact_one
 from .._algebra.polynomials import Poly
 from .._algebra.rings import Element, ResidueRing, Ring
-from .._problem import chain, diagram, paths
-from .._problem.chain import DiagramProblem, self_conjugate, site_kinds, unknown_degree
-from .._problem.diagram import Vertex, boxes
-from .._problem.numbers import Point
-from .._problem.paths import Path
-from . import full
+from .._combinatorics import diagram
+from .._combinatorics.diagram import Vertex, boxes
+from .._reading.numbers import Point
+from . import full, paths
+from . import problem as chain
 from .base import Corner, ExactSolution, Level, QFunctions, QSystem, residues
 from .bethe import BetheLevel, bethe_level
-from .grid import Grid
 from .observables import carrier_series, energy_fraction, from_carrier, singular_points, singular_value
+from .paths import Path
+from .problem import DiagramProblem, self_conjugate, site_kinds, unknown_degree
+from .qq_relations import Grid
 from .transfer import transfer
 
 

@@ -12,11 +12,11 @@ from typing import Any
 from flint import fmpq, fmpq_mat
 
 from .._algebra.polynomials import Poly, average, determinant, difference, multiply, normalise, psi, scale, subtract
+from .._combinatorics.diagram import Diagram, degree, diagram_text, row_length
+from .._combinatorics.diagram import transpose as transposed
 from .._errors import InputError
-from .._problem.diagram import Diagram, degree, diagram_text, row_length
-from .._problem.diagram import transpose as transposed
-from .._problem.text import integer
-from .grid import Grid
+from .._reading.text import integer
+from .qq_relations import Grid
 
 Indices = tuple[int, ...]
 Key = tuple[Indices, Indices]

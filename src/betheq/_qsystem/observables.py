@@ -10,8 +10,8 @@ from flint import acb, arb, fmpq
 from .._algebra.balls import Ball, inside, widen
 from .._algebra.polynomials import Poly, taylor
 from .._algebra.rings import Element, Ring, ball_ring
-from .._problem.chain import DiagramProblem, carrier, site_kinds
-from .._problem.numbers import Point
+from .._reading.numbers import Point
+from .problem import DiagramProblem, carrier, site_kinds
 
 
 def momentum_of(eigenvalue: acb, length: int) -> int | None:

@@ -12,8 +12,8 @@ from .._algebra.polynomials import Poly
 from .._algebra.reconstruction import holds
 from .._algebra.rings import Element, ResidueRing, Search, ball_ring
 from .._algebra.roots import refine_root
+from .._combinatorics.diagram import Vertex
 from .._errors import ComputationError
-from .._problem.diagram import Vertex
 from .base import ExactSolution, QFunctions, QSystem, residues
 from .full import Key, keys
 from .packing import pack, unpack

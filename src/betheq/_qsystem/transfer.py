@@ -7,7 +7,7 @@ from flint import fmpq
 
 from .._algebra.polynomials import Poly, add, divide, embed, gaussian_product, multiply, scale, taylor
 from .._algebra.rings import Complex, ComplexRing
-from .grid import Grid
+from .qq_relations import Grid
 
 
 def transfer(grid: Grid, rank_difference: int) -> tuple[Poly, Poly]:

@@ -11,10 +11,11 @@ holds with rows and columns exchanged.
 from functools import lru_cache
 
 from .._algebra.polynomials import Poly
-from .._problem.chain import DiagramProblem
-from .._problem.diagram import boxes, row_length, transpose
-from .._problem.paths import Path
-from .grid import Grid
+from .._combinatorics.diagram import Diagram, boxes, row_length, transpose
+from .._reading.numbers import Point
+from .paths import Path
+from .problem import DiagramProblem
+from .qq_relations import Grid
 
 
 @lru_cache(maxsize=256)
@@ -48,3 +49,14 @@ def wing_remainders(grid: Grid) -> list[Poly]:
             wing_grid = Grid(conjugate, grid.ring, edge, given)
             remainders += map(wing_grid.remainder, boxes(conjugate.diagram))
     return remainders
+
+
+def last_equal_row(site: Diagram, row: int) -> int:
+    """r̄, counted from 1. α_r is fixed only up to adding multiples of the α_q with q ≤ r̄."""
+    return site.index(site[row]) + site.count(site[row])
+
+
+def site_points(site: Diagram, row: int, rank: int) -> list[Point]:
+    """The zeros p_j of π_r."""
+    count = site[row] + rank - last_equal_row(site, row)
+    return [Point().shifted(2 * j - (rank - 1) - (site[0] - len(site))) for j in range(count)]

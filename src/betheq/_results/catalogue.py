@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._algebra.decimals import Decimals, Mask, Rows
-from .._problem.space import Part, Space
+from .._interface.space import Part, Space
 from .collection import StateSet, source_of
 from .multiplets import Contents, sets_in
 from .order import energy_levels

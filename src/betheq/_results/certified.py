@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, replace
 
-from .._chains.family import Family
 from .._engine.refine import refine_points, refine_roots
 from .._engine.states import StateArrays
+from .._interface.chain import Family
 from .._jobs.runner import Runner
-from .._problem.text import integer
+from .._reading.text import integer
 
 MAX_DIGITS = 100_000
 PROVED, TESTED = "proved", "tested"  # how a ground state is known to be one

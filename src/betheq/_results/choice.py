@@ -8,11 +8,11 @@ import numpy as np
 
 from .._algebra.balls import may_vanish
 from .._algebra.decimals import Rows
-from .._chains.family import DEFAULT_HAMILTONIAN, Family
 from .._errors import InputError
+from .._interface.chain import DEFAULT_HAMILTONIAN, Family
+from .._interface.space import Space
 from .._jobs.progress import counted
-from .._problem.space import Space
-from .._problem.text import amount, flag, integer, integers
+from .._reading.text import amount, flag, integer, integers
 from .catalogue import Catalogue
 from .collection import source_of
 from .multiplets import Contents

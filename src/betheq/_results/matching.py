@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from .._algebra.balls import bits_for, precision, rational
 from .._algebra.decimals import Mask
-from .._problem.diagram import Vertex
-from .._problem.rough import Rough
+from .._combinatorics.diagram import Vertex
+from .._reading.rough import Rough
 from .state import State, free_roots
 
 Roots = dict[Vertex, list[Rough]]

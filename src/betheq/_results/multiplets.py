@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .._problem.space import Part, Space
+from .._interface.space import Part, Space
 from .collection import StateSet
 
 

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 from flint import acb
 
-from .._chains.family import Family
-from .._chains.homogeneous import HomogeneousChain
-from .._chains.registry import real_roots_of
+from .._combinatorics.strings import QuantumNumbers, quantum_numbers
 from .._engine.states import StateArrays
-from .._logarithmic.equations import Numbers
-from .._problem.strings import QuantumNumbers, quantum_numbers
+from .._families.periodic.homogeneous import HomogeneousChain
+from .._families.registry import real_roots_of
+from .._interface.chain import Family
+from .._systems.logarithmic.equations import Numbers
 
 
 def numbers_of(family: Family, state: StateArrays, roots: Callable[[int], list[acb]]) -> QuantumNumbers | None:

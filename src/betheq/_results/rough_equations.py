@@ -9,15 +9,15 @@ from math import prod
 from flint import acb, arb, fmpq
 
 from .._algebra.balls import agree, may_vanish, rational
-from .._chains.family import Family
-from .._chains.minors import MinorSystem
-from .._chains.registry import real_roots_of
-from .._logarithmic.equations import ONE, Equations
-from .._logarithmic.geometry import Pole
-from .._problem.diagram import Vertex
-from .._problem.paths import Path
+from .._combinatorics.diagram import Vertex
+from .._families.registry import real_roots_of
+from .._interface.chain import Family
 from .._qsystem.bethe import equation_factors, is_bosonic
 from .._qsystem.diagram_system import DiagramSystem
+from .._qsystem.paths import Path
+from .._systems.logarithmic.equations import ONE, Equations
+from .._systems.logarithmic.geometry import Pole
+from .._systems.wronskian.minors import MinorSystem
 
 Balls = dict[Vertex, list[acb]]
 

@@ -11,23 +11,23 @@ from numpy.typing import NDArray
 
 from .._algebra.balls import Ball, accurate, bits_for, may_vanish, precision, rational
 from .._algebra.roots import refine_root, sort_roots
+from .._combinatorics.diagram import Vertex
+from .._combinatorics.strings import QuantumNumbers
+from .._combinatorics.tableau import Tableau, short_tableau_text
 from .._engine.refine import sharp_point
 from .._errors import ComputationError
-from .._jobs.files import FileName
 from .._jobs.runner import Runner
-from .._problem.chain import Problem
-from .._problem.diagram import Vertex
-from .._problem.strings import QuantumNumbers
-from .._problem.tableau import Tableau, short_tableau_text
-from .._problem.text import integer
 from .._qsystem.base import QFunctions
 from .._qsystem.bethe import BetheLevel
 from .._qsystem.full import Key
 from .._qsystem.orbit import Orbit, functions_at_root
-from .._vectors.gaudin import gaudin_matrix
-from .._vectors.vector import Vector, eigenvector
+from .._qsystem.problem import Problem
+from .._reading.text import integer
+from .._reading.text_files import FileName
 from .certified import Certified, read_digits
+from .gaudin import gaudin_matrix
 from .quantum_numbers import numbers_of
+from .vector import Vector, eigenvector
 
 T = TypeVar("T")
 

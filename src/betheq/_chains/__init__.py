@@ -1,1 +1,0 @@
-"""One module for each family of chains. `registry` finds the family of a problem."""

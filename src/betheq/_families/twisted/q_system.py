@@ -1,0 +1,131 @@
+"""The Q-functions of a twisted chain. Q[a,s] lacks the first a bosons and the first s fermions."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from flint import acb
+
+from ..._algebra.balls import bits_for
+from ..._algebra.constants import element
+from ..._algebra.polynomials import Poly, embed, gaussian_product, sum_of_products
+from ..._algebra.rings import ComplexRing
+from ..._combinatorics.diagram import Vertex, degree
+from ..._errors import InputError
+from ..._qsystem.base import Corner
+from ..._qsystem.bethe import equation_factors
+from ..._qsystem.full import MAX_RANK, Key, keys
+from ..._qsystem.paths import Path, path_text, read_steps
+from ..._reading.angles import Angle
+from ..._reading.numbers import Point
+from ..._reading.text import integer, quote
+from ..._systems.wronskian.determinant import Wronskian
+from ..._systems.wronskian.minors import MinorChain, MinorSystem, monic_minor
+from .phases import angle_of
+from .problem import TwistClass, TwistedProblem
+from .shifts import eigenvalue
+
+
+class TwistedSystem(MinorSystem):
+    """The Q-functions are polynomials, without their exponential factors."""
+
+    def __init__(self, chain: MinorChain, problem: TwistedProblem, classes: Sequence[TwistClass]) -> None:
+        super().__init__(chain)
+        self._problem, self._classes = problem, classes
+        n, m = problem.bosons, problem.fermions
+        self.path = self._until_empty([(a, 0) for a in range(n)] + [(n, s) for s in range(m + 1)])
+        self.carrier = self.path[1]
+        self.size = problem.length + bits_for(chain.shifts.cancelled_digits(problem.length))
+        # As for the inhomogeneities of a periodic chain: a margin, not a proved bound.
+        numbers = [(z.radians, z.half_turns) if isinstance(z, Angle) else z for z in problem.twists]
+        heights = (
+            sum((x.numerator * x.denominator).bit_length() for x in z) for z in {*numbers, *problem.inhomogeneities}
+        )
+        self.input_bits = 2 * problem.length * max(heights)
+
+    def _flavours_gone(self, vertex: Vertex) -> list[int]:
+        a, s = vertex
+        return [*range(a), *range(self._problem.bosons, self._problem.bosons + s)]
+
+    def _removed_with(self, flavours: Iterable[int]) -> list[Vertex]:
+        """Within a class, a boson takes the first row that is left, and a fermion the first column."""
+        gone, bosons = set(flavours), self._problem.bosons
+        lost = [gone.intersection(twist_class.flavours) for twist_class in self._classes]
+        return [(sum(f < bosons for f in own), sum(f >= bosons for f in own)) for own in lost]
+
+    def removed(self, vertex: Vertex) -> list[Vertex]:
+        return self._removed_with(self._flavours_gone(vertex))
+
+    def degree(self, vertex: Vertex) -> int:
+        return sum(map(degree, self.chain.shape, self.removed(vertex)))
+
+    def known_roots(self, vertex: Vertex) -> Counter[Point]:
+        return Counter(self._problem.inhomogeneities if vertex == (0, 0) else ())
+
+    def read_vertex(self, a: object, s: object) -> Vertex:
+        s = integer(s, "s", 0)
+        if a is None and not s:
+            return self.carrier
+        vertex = self.carrier[0] if a is None else integer(a, "a", 0), s
+        problem = self._problem
+        if vertex[0] > problem.bosons or s > problem.fermions:
+            raise InputError(
+                f"({quote(vertex[0])},{quote(s)}) is not a vertex of {problem.algebra}: a counts removed bosons, up to "
+                f"{problem.bosons}, and s removed fermions, up to {problem.fermions}"
+            )
+        return vertex
+
+    def read_path(self, value: object) -> Path:
+        vertices = read_steps(value)
+        path = self._until_empty(self.read_vertex(*vertex) for vertex in vertices)
+        if self.degree(path[-1]):
+            raise InputError(
+                f"the path stops at {path[-1]}, where particles are left; continue it, as {path_text(self.path)} does"
+            )
+        return path
+
+    def _until_empty(self, vertices: Iterable[Vertex]) -> Path:
+        path = []
+        for vertex in vertices:
+            path.append(vertex)
+            if not self.degree(vertex):
+                break
+        return tuple(path)
+
+    def read_ranks(self, n: object, m: object) -> tuple[int, int]:
+        problem = self._problem
+        ranks = problem.bosons, problem.fermions
+        if len(self._classes) < sum(ranks):
+            raise InputError("q_system is not worked out for partly equal twists; q(a, s) gives any Q[a,s]")
+        if (integer(n, "n"), integer(m, "m")) != ranks:
+            raise InputError(f"the twists belong to {problem.algebra}; ask for q_system{ranks}")
+        if sum(ranks) > MAX_RANK:
+            raise InputError(f"the limit of q_system is {MAX_RANK} flavours; q(a, s) gives any Q[a,s]")
+        return ranks
+
+    def whole_system(self, point: Wronskian, n: int, m: int) -> dict[Key, Poly]:
+        found = {}
+        for bosons, fermions in keys(n, m):
+            flavours = [a - 1 for a in bosons] + [n + j - 1 for j in fermions]
+            found[bosons, fermions] = monic_minor(point, self._removed_with(flavours))
+        return found
+
+    def boundary_factor(self, corner: Corner, u: acb, sign: int) -> acb:
+        """From the factors e^(ψu) of the Q-functions, with ψ the φ of the removed bosons less those of the fermions."""
+        problem, exponent = self._problem, acb(0)
+        for vertex, halves in equation_factors(*corner):
+            for flavour in self._flavours_gone(vertex):
+                grade = 1 if flavour < problem.bosons else -1
+                exponent += grade * halves * angle_of(problem.twists[flavour])
+        factor: acb = (exponent * acb(0, sign / 2)).exp()
+        return factor
+
+    def transfer(self, point: Wronskian, ring: ComplexRing, excess: int) -> Poly:
+        """str Z·Q[0,0] + z_0 t. The twists fix the algebra, so this is always the whole eigenvalue."""
+        problem = self._problem
+        if excess not in (0, problem.bosons - problem.fermions):
+            raise InputError(f"the twists belong to {problem.algebra}; leave n and m out")
+        z = [element(ring, eigenvalue(twist)) for twist in problem.twists]
+        supertrace = sum(z[: problem.bosons], ring.zero) - sum(z[problem.bosons :], ring.zero)
+        first = element(ring, eigenvalue(self._classes[0].twist))
+        sites = embed(ring, gaussian_product(self.known_roots((0, 0))))
+        return sum_of_products(ring, [(sites, [supertrace]), (point.transfer(ring, problem.length), [first])])

@@ -1,0 +1,1 @@
+"""The closed XXZ chain, with a twist or without. Start with chain.py; model.py has its Q-system and its energy."""

@@ -1,1 +1,0 @@
-"""Real Bethe roots from the logarithmic equations: guessed in doubles, refined and proved in balls."""

@@ -1,1 +1,0 @@
-"""Files, tables, exports and plots."""

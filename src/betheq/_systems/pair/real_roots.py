@@ -1,0 +1,43 @@
+"""What real roots of the XXZ chain and of the chain with fields share. No rule gives them the labels of the engine."""
+
+from functools import cached_property
+
+from ..._algebra.polynomials import Poly, monomial
+from ..._algebra.rings import ball_ring
+from ..._combinatorics.diagram import Vertex
+from ..._qsystem.full import Key
+from ..logarithmic.functions import RealFunctions, combination
+from ..logarithmic.solver import RealRootFamily
+from .model import AT_TARGET
+from .q_system import PairFunctions, PairSystem
+from .solver import PairChain
+
+
+class RealPair(RealRootFamily):
+    whole: PairChain
+    keeps_labels = False
+
+    @cached_property
+    def q_system(self) -> PairSystem:
+        """At a hard resonance these states have their Q, though others have none."""
+        return self.whole.q_system.of_regular_states()
+
+
+class RealPairFunctions(RealFunctions):
+    family: RealPair
+
+    def elsewhere(self, vertex: Vertex) -> Poly:
+        return monomial(ball_ring(real=True), self.family.q_system.degree(vertex))  # u^L or 1
+
+    def form(self) -> Poly:
+        """Q in the variable of the model."""
+        return self.q((1, 0))
+
+    def whole_system(self, n: int, m: int) -> dict[Key, Poly]:
+        """W(P, Q) = y^L is linear in P."""
+        model, ring, q = self.family.whole.model, ball_ring(real=True), self.form()
+        bilinear, degree = model.bilinear(ring, model.chart, AT_TARGET), model.length - model.magnons
+        shifted = bilinear.shifted(q, model.magnons)
+        columns = [bilinear.wronskian(monomial(ring, k), degree, shifted, pi=[]) for k in range(degree + 1)]
+        p = combination(columns, monomial(ring, model.length))
+        return PairFunctions(model, ring, [*p, *q[:-1]]).whole_system(n, m)
