@@ -239,7 +239,7 @@ def estimates() -> str:
         ratios.setdefault(drawn.family, []).append(f"{drawn.seconds / run.seconds:.2g}")
         print(drawn, run, flush=True)
     lines = [f"| {family} | {', '.join(own)} |" for family, own in ratios.items()]
-    return "\n".join(["| Family | Estimate / time |", "|---|---|", *lines])
+    return "\n".join(["| Chain | Estimate / time |", "|---|---|", *lines])
 
 
 def workers() -> str:

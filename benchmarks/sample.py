@@ -8,10 +8,9 @@ from typing import Any, NamedTuple
 from jobs import problem_of
 
 import betheq
-from betheq._api.estimates import estimate
-from betheq._api.limits import choose_method
-from betheq._api.methods import Goal
-from betheq._families.registry import family_of
+from betheq._api.methods import choose_solver
+from betheq._families.registry import chain_of
+from betheq._interface.cost import Goal
 from betheq._qsystem.problem import read_problem
 
 SHORTEST, LONGEST = 0.3, 3  # estimated seconds
@@ -61,11 +60,11 @@ def _draw(family: str, chance: random.Random) -> Sampled:
     while True:
         name, wants_orbits = FAMILIES[family](chance), chance.random() < 0.5
         try:
-            chain = family_of(read_problem(problem_of(name)))
+            chain = chain_of(read_problem(problem_of(name)))
         except betheq.InputError:
             continue
         exact = wants_orbits and chain.is_rational
-        seconds = estimate(chain, choose_method(chain), Goal(None, exact, digits=30)).seconds
+        seconds = choose_solver(chain).cost(Goal(None, exact, digits=30)).seconds
         if SHORTEST <= seconds <= LONGEST:
             return Sampled(family, name, exact, seconds)
 

@@ -12,11 +12,19 @@ import pytest
 from flint import acb, ctx
 
 import betheq
+from betheq._families.registry import chain_of
+from betheq._interface.solver import tracking_solver
+from betheq._qsystem.problem import read_problem
 
 solved = cache(betheq.solve)
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "tests" / "fixtures"
 COMMAND = [sys.executable, "-m", "betheq"]
+
+
+def tracker(*problem):
+    """The solver of continuation, for the arguments of `solve` that name a chain."""
+    return tracking_solver(chain_of(read_problem(*problem)))
 
 
 def slow(values):

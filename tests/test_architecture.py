@@ -10,7 +10,19 @@ SOURCE = ROOT / "src"
 MODULES = sorted((SOURCE / "betheq").rglob("*.py"))
 # Each layer imports only from those before it.
 LAYERS = [
-    *("version", "errors", "reading", "combinatorics", "algebra", "jobs", "qsystem", "engine", "lattice", "interface"),
+    *(
+        "version",
+        "errors",
+        "balls",
+        "reading",
+        "combinatorics",
+        "algebra",
+        "jobs",
+        "qsystem",
+        "engine",
+        "lattice",
+        "interface",
+    ),
     *("systems", "elimination", "families", "results", "files", "display", "api", "cli"),
 ]
 # Public in spite of their underscore.
@@ -58,13 +70,14 @@ def foreign_private_names(source):
 
 
 def test_every_package_is_a_layer():
-    assert {path.relative_to(SOURCE).parts[1].removesuffix(".py") for path in MODULES} - {"__init__", "__main__"} <= {f"_{layer}" for layer in LAYERS}
+    assert {path.relative_to(SOURCE).parts[1].removesuffix(".py") for path in MODULES} - {"__init__", "__main__"} <= {
+        f"_{layer}" for layer in LAYERS
+    }
 
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_imports_point_one_way(layer):
-    asks_the_registry = {"families"} if layer in ("systems", "elimination") else set()
-    assert layers_used_by(layer) <= set(LAYERS[: LAYERS.index(layer)]) | asks_the_registry
+    assert layers_used_by(layer) <= set(LAYERS[: LAYERS.index(layer)])
 
 
 def test_the_engine_knows_no_family():

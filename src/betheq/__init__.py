@@ -11,21 +11,19 @@ from ._algebra.exact import ExactNumber
 from ._api.ground import ground_state
 from ._api.identify import identify
 from ._api.plotting import plot
+from ._api.results import Solutions, Spectrum
 from ._api.saved import load, save, verify
 from ._api.selection import Selection
 from ._api.single import from_quantum_numbers, state
-from ._api.solutions import Solutions
 from ._api.solving import count, equations, solve, spectrum
-from ._api.spectrum import Spectrum
+from ._api.state import Orbit, State
+from ._api.vector import Vector
 from ._elimination.equations import Census, Equations
 from ._errors import BetheError, BetheWarning, ComputationError, InputError
 from ._families.constructors import open_chain, spin_chain, xxz
 from ._families.twisted.problem import twisted
-from ._qsystem.bethe import BetheLevel
-from ._qsystem.orbit import Orbit
+from ._qsystem.bethe_equations import BetheLevel
 from ._qsystem.problem import Problem
-from ._results.state import State
-from ._results.vector import Vector
 from ._systems.grid.noncompact import noncompact, oscillators, sl2
 from ._version import __version__
 

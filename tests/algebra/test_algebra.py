@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import betheq
-from betheq._algebra import balls
+from betheq import _balls as balls
 from betheq._algebra.eigenvalues import eigenvalues
 from betheq._algebra.exact import ExactNumber, radical
 from betheq._algebra.krawczyk import Contraction, enclose

@@ -15,6 +15,7 @@ from compact import checksum, nodes_of, replace, resealed
 from helpers import FIXTURES, output_of, solved
 
 import betheq
+from betheq._api.covers import uncovered
 from betheq._files.hdf5_writer import write_compact
 
 RESULTS = {
@@ -309,7 +310,7 @@ def test_a_failure_at_any_place_reaches_the_caller(failure, path):
 
     for room in range(0, path.stat().st_size, 997):  # noqa: B007
         with pytest.raises(type(failure)):
-            write_compact(solved((4, 2)), SmallDisk())
+            write_compact(uncovered(solved((4, 2))), SmallDisk())
 
 
 def test_a_full_disk_harms_no_file(path):

@@ -72,7 +72,7 @@ def test_advice_is_given_only_where_it_can_work(monkeypatch):
     with pytest.raises(betheq.InputError) as refusal:
         betheq.solve(betheq.open_chain((20, 20), fields=(3, 1)))
     assert "ground state" not in str(refusal.value)
-    monkeypatch.setattr("betheq._engine.solve.MOST_CARE", -1)
+    monkeypatch.setattr("betheq._engine.solve.MOST_RETRIES", -1)
     with pytest.raises(betheq.ComputationError, match="parameters") as failure:
         betheq.solve(betheq.xxz(4, 2, 0.3))
     assert "elimination" not in str(failure.value)

@@ -2,12 +2,14 @@
 
 import copy
 import json
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
 from helpers import FIXTURES, same, solved
 
 import betheq
+from betheq._api.covers import uncovered
 from betheq._jobs.files import digest
 
 
@@ -213,7 +215,8 @@ def test_a_saved_result_is_refined_and_made_exact_without_tracking(tmp_path, mon
 
 def test_the_orbit_of_a_single_state_is_verified():
     state = betheq.verify(betheq.solve((4, 2))[0])
-    state.orbit.energy += 1
+    orbit = uncovered(state.orbit)
+    orbit.solution = replace(orbit.solution, energy=orbit.energy + 1)
     with pytest.raises(betheq.ComputationError, match="wrong energy"):
         betheq.verify(state)
 

@@ -16,7 +16,7 @@ from magnon_oracles import two_magnon_levels
 import betheq
 from betheq._algebra.decimals import Decimal, Decimals
 from betheq._engine.certify import Certifier
-from betheq._families.registry import closed_form_of
+from betheq._families.registry import chain_of
 from betheq._qsystem.problem import read_problem
 
 CLOSED_FORM = "closed form"
@@ -133,11 +133,11 @@ def test_a_zero_of_the_system_that_is_no_state_is_refused(diagram, point):
     parts = [part for z in map(complex, point) for part in (z.real, z.imag)]
     guess = Decimals.of([[Decimal(str(round(part * 1e15)), -15) for part in parts]], len(parts))
     with pytest.raises(betheq.ComputationError, match="distinct"):
-        Certifier(closed_form_of(read_problem(diagram)), 30).certify(np.zeros((1, 8), np.uint16), guess)
+        Certifier(chain_of(read_problem(diagram)).solver(CLOSED_FORM), 30).certify(np.zeros((1, 8), np.uint16), guess)
 
 
 def test_the_choice_of_method(monkeypatch):
-    monkeypatch.setattr("betheq._api.limits.find_program", lambda: None)
+    monkeypatch.setattr("betheq._elimination.solver.find_program", lambda: None)
     assert solved((13, 2), exact=False).method == "continuation"
     spectrum = betheq.spectrum(16, particles=(13, 3), momentum=0, exact=False, workers=1)
     assert [found.method for found in spectrum.values()] == [CLOSED_FORM] * 3 + ["continuation"]

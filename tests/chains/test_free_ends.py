@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from boundary_oracles import Sector, eigenvalues_on, free_end_energies
-from helpers import assert_same_points, slow, tiny
+from helpers import assert_same_points, slow, tiny, tracker
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import diagrams
@@ -11,7 +11,6 @@ from oracles import diagrams
 import betheq
 from betheq import InputError, open_chain
 from betheq._engine.single import solve_label
-from betheq._families.registry import family_of
 
 
 def numeric(diagram):
@@ -34,7 +33,7 @@ def test_published_energies(diagram, spin_energy):
 
 def test_the_published_ground_state_of_twenty_sites():
     """Of Σ σ·σ, from VarBench."""
-    state = solve_label(family_of(open_chain((10, 10))), [0, 1] * 10, digits=20)
+    state = solve_label(tracker(open_chain((10, 10))), [0, 1] * 10, digits=20)
     assert float(state.energy.number(0)) == pytest.approx((19 + 34.72989333759587) / 2, abs=1e-11)
 
 

@@ -10,22 +10,23 @@ from math import comb, log
 import numpy as np
 import pytest
 from flint import acb, arb, fmpq
-from helpers import FIXTURES, high_precision, same, slow, solved, tiny
+from helpers import FIXTURES, high_precision, same, slow, solved, tiny, tracker
 from hypothesis import given
 from hypothesis import strategies as st
 from spin_half_matrices import six_vertex_eigenvalues, xxz_levels
 
 import betheq
 from betheq import ComputationError, InputError, from_quantum_numbers, ground_state, open_chain, twisted, xxz
+from betheq._api.limits import SingleJob
 from betheq._api.single import real_state
-from betheq._api.single_limits import SingleJob
 from betheq._engine.single import solve_label
-from betheq._families.registry import real_roots_of
+from betheq._families.registry import chain_of
 from betheq._jobs.files import digest
 from betheq._qsystem.problem import read_problem
-from betheq._systems.logarithmic.equations import HALF, Equations, Source
+from betheq._systems.logarithmic.equations import HALF, LogarithmicEquations, SiteTerm
 from betheq._systems.logarithmic.geometry import Geometry
 from betheq._systems.logarithmic.proof import enclose_real_roots
+from betheq._systems.logarithmic.solver import real_roots_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::betheq.BetheWarning")
 JOB = SingleJob(digits=30, progress=False, force=False)
@@ -89,7 +90,7 @@ def check_same_functions(found, wanted):
 
 @pytest.mark.parametrize("problem", SHORT_CHAINS + slow([(8, 6), (5, 4, 3), (5, 3, 2, 1), open_chain((7, 5))]), ids=str)
 def test_real_roots_are_the_states_of_the_engine(problem):
-    family, pairs = real_roots_of(read_problem(problem)), []
+    family, pairs = real_roots_of(chain_of(read_problem(problem))), []
     for wanted in solved(problem, exact=False, workers=1):
         numbers = wanted.quantum_numbers
         if numbers is not None and all(set(level) == {1} for level in numbers):
@@ -104,9 +105,9 @@ def test_real_roots_are_the_states_of_the_engine(problem):
 def test_real_rapidities_give_levels_of_the_matrix(magnons, excess, delta, angle):
     length = min(2 * magnons + excess, 8)
     problem, levels = xxz(length, magnons, delta, angle), np.array(xxz_levels(length, magnons, delta, angle))
-    low, high = real_roots_of(problem).number_range(0)
+    low, high = real_roots_of(chain_of(problem)).number_range(0)
     for numbers in list(combinations([low + n for n in range(int(high - low) + 1)], magnons))[::3]:
-        state = real_state(real_roots_of(problem), (numbers,), JOB)
+        state = real_state(real_roots_of(chain_of(problem)), (numbers,), JOB)
         if state is not None:
             assert np.abs(levels - [state.momentum, state.energy_float]).max(axis=1).min() < 1e-9
 
@@ -147,8 +148,8 @@ def test_a_long_label_is_the_state_that_the_engine_tracks(problem, seed):
     tableau = [sorted(set(range(1, 25)) - set(second)), second]
     found = betheq.state(tableau, problem=problem)
     assert json.loads(found.export("json"))["method"] == "logarithmic"
-    chain = real_roots_of(read_problem(problem)).whole
-    assert same(found.energy, solve_label(chain, chain.read_label(tableau), 30).energy.number(0))
+    chain = tracker(problem)
+    assert same(found.energy, solve_label(chain, chain.labelling.read_label(tableau), 30).energy.number(0))
 
 
 def test_random_numbers_of_a_long_chain_have_their_roots():
@@ -251,7 +252,7 @@ def test_deep_in_the_gap_every_state_without_neighbours_has_numbers(length, magn
 
 
 def test_equal_roots_and_far_guesses_are_not_proved():
-    equations = Equations((2,), Source(0, 5, HALF))
+    equations = LogarithmicEquations((2,), SiteTerm(0, 5, HALF))
     assert enclose_real_roots(equations, [arb(0), arb(0)], 100) is None  # they solve the equations
     assert enclose_real_roots(equations, [arb(30), arb(90)], 100) is None
 
@@ -259,7 +260,7 @@ def test_equal_roots_and_far_guesses_are_not_proved():
 @pytest.mark.parametrize("delta", [1, Fraction(1, 3), Fraction(-9, 10), 5])
 @pytest.mark.parametrize("is_open", [False, True])
 def test_the_jacobian_holds_the_derivatives(delta, is_open):
-    equations = Equations((4, 2), Source(0, 9, HALF), Geometry(Fraction(delta)), is_open=is_open)
+    equations = LogarithmicEquations((4, 2), SiteTerm(0, 9, HALF), Geometry(Fraction(delta)), is_open=is_open)
     roots = np.random.default_rng(0).uniform(0, 1, 6)
     moved = [equations.counting_function(roots + d) - equations.counting_function(roots - d) for d in 1e-6 * np.eye(6)]
     jacobian = equations.jacobian([arb(x, 1e-4) for x in roots + 5e-5])

@@ -4,7 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
-from helpers import assert_same_points, same, slow, solved, tiny
+from helpers import assert_same_points, same, slow, solved, tiny, tracker
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import diagrams
@@ -13,10 +13,10 @@ from spin_half_matrices import field_levels, xxz_levels
 import betheq
 from betheq import BetheWarning, InputError, ground_state, open_chain, spin_chain, twisted, xxz
 from betheq._api import ground, single
-from betheq._api.single_limits import SingleJob
+from betheq._api.limits import SingleJob
 from betheq._engine.single import solve_label
 from betheq._engine.solve import TrackTask
-from betheq._families.registry import family_of
+from betheq._families.registry import chain_of
 from betheq._qsystem.problem import read_problem
 
 LABELLED = [
@@ -34,7 +34,7 @@ LABELLED = [
 
 def by_rule(problem):
     """The energy that `ground_state` would give on a chain too long to compare; None without a rule."""
-    state = ground._by_rule(family_of(read_problem(problem)), SingleJob(15, progress=False, force=False))
+    state = ground._by_rule(chain_of(read_problem(problem)), SingleJob(15, progress=False, force=False))
     return None if state is None else state.energy_float
 
 
@@ -66,8 +66,8 @@ def test_a_label_alone_is_the_state_that_it_is_among_others(seed):
     chance, word = np.random.default_rng(seed), []
     for _ in range(28):
         word.append(chance.choice([a for a in range(2 + seed % 5) if not a or word.count(a) < word.count(a - 1)]))
-    chain = family_of(read_problem([word.count(a) for a in range(max(word) + 1)]))
-    among = TrackTask({chain: np.array([word], np.uint16)}, 30, care=1).run()[chain]
+    chain = tracker([word.count(a) for a in range(max(word) + 1)])
+    among = TrackTask({chain: np.array([word], np.uint16)}, 30, retry_level=1).run()[chain]
     assert all(map(same, solve_label(chain, word, 30).points.balls(0), among.points.balls(0)))
 
 
@@ -112,7 +112,7 @@ def test_a_ground_state_says_how_it_is_known():
 
 
 def test_a_rule_that_fails_is_overruled_on_a_short_chain(monkeypatch):
-    monkeypatch.setattr(type(family_of(read_problem((3, 3)))), "ground_label", lambda _: [0, 0, 0, 1, 1, 1])
+    monkeypatch.setattr(type(chain_of(read_problem((3, 3))).labelling), "ground_label", lambda _: [0, 0, 0, 1, 1, 1])
     assert ground_state((3, 3)).energy_float == pytest.approx(5 + 13**0.5)
 
 

@@ -11,7 +11,8 @@ from helpers import FIXTURES, assert_same_levels, assert_same_points, fingerprin
 import betheq
 from betheq._elimination import msolve
 from betheq._engine import solve
-from betheq._families.registry import family_of
+from betheq._families.registry import chain_of
+from betheq._interface.solver import tracking_solver
 from betheq._qsystem.problem import read_problem
 
 SHAPES = [(1,), (2,), (2,), (3,), (1, 1), (1, 1), (1, 1, 1), (2, 1), (2, 2), (3, 1)]
@@ -33,10 +34,10 @@ def random_chain(seed):
         diagrams = list(oracles.partitions(min(10, sum(map(sum, sites)))))
         options = {"diagram": chance.choice(diagrams), "sites": sites, "inhomogeneities": places}
         try:
-            family = family_of(read_problem(*options.values()))
+            family = chain_of(read_problem(*options.values()))
         except betheq.InputError:
             continue
-        if set(sites) != {(1,)} and 2 <= family.count(None) <= 8 and family.tracked():
+        if set(sites) != {(1,)} and 2 <= family.count(None) <= 8 and tracking_solver(family):
             return options
 
 
@@ -142,7 +143,7 @@ def test_a_spin_chain_is_counted_at_once(spin, length):
 
 def test_symmetric_states_of_a_long_chain_are_proved_at_the_first_attempt(monkeypatch):
     """Their first f is odd and large, so that a careless gauge condition has a zero next to the sites."""
-    monkeypatch.setattr(solve, "MOST_CARE", 0)
+    monkeypatch.setattr(solve, "MOST_RETRIES", 0)
     found = betheq.solve(betheq.spin_chain(1, 14, 2), exact=False, momentum=0, method="continuation", workers=1)
     # Two magnons at k=0 have the roots ±u, with ((u + i)/(u − i))^L = (2u + i)/(2u − i).
     for state in found:

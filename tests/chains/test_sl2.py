@@ -12,14 +12,15 @@ import numpy as np
 import pytest
 import sl2_oracles
 from flint import acb, fmpq, fmpq_poly
-from helpers import FIXTURES, assert_same_levels, assert_same_points, fingerprints, levels, slow, solved, tiny
+from helpers import FIXTURES, assert_same_levels, assert_same_points, fingerprints, levels, slow, solved, tiny, tracker
 
 import betheq
 from betheq._algebra.decimals import Decimals, parse_decimal
+from betheq._api.covers import uncovered
 from betheq._engine.certify import Certifier
-from betheq._families.registry import family_of
+from betheq._families.registry import chain_of
 from betheq._families.sl2.guess import LogarithmicGuesser
-from betheq._qsystem.orbit import Orbit, check_orbit, solution_of, system_of
+from betheq._qsystem.orbit import ExactOrbit, check_orbit
 from betheq._qsystem.paths import stored_path
 
 THETAS = ("0", "1/3", "-2", "1/3")
@@ -72,7 +73,7 @@ def test_the_other_methods_give_the_same_q_functions(length, spin, thetas):
     ours = betheq.solve(problem, inhomogeneities=thetas, workers=1)
     eliminated = betheq.solve(problem, inhomogeneities=thetas, method="elimination", workers=1)
     by_flags = betheq.solve(problem.diagram, sites=problem.sites, inhomogeneities=thetas, workers=1)
-    assert family_of(problem).tracked().q_system.path == stored_path(problem)
+    assert tracker(problem).q_system.path == stored_path(problem)
 
     def numbers(states):
         rest = [[complex(c) for c in state.transfer().coeffs()] + [state.momentum or 0] for state in states]
@@ -151,7 +152,7 @@ def test_counts_need_no_diagram():
 @pytest.mark.parametrize("point", [["0", "-0.2887"], ["0.5", "0"]], ids=["decreasing", "equal"])
 def test_other_zeros_of_the_system_are_not_certified(point):
     """Two equal roots solve the polynomial equations where Re (u + i/2)^L = 0."""
-    chain = family_of(betheq.sl2(2, 2)).tracked()
+    chain = tracker(betheq.sl2(2, 2))
     guess = Decimals.of([list(map(parse_decimal, point))], 2)
     with pytest.raises(betheq.ComputationError, match="distinct and increasing"):
         Certifier(chain, 20).certify(np.array([[1, 1]], np.uint16), guess)
@@ -159,11 +160,11 @@ def test_other_zeros_of_the_system_are_not_certified(point):
 
 @pytest.mark.parametrize("name", ["half", "inhomogeneous"])
 def test_a_wrong_orbit_fails_the_baxter_equation(name):
-    orbit = sample(name).orbits[0]
-    solution = solution_of(orbit)
+    orbit = uncovered(sample(name).orbits[0])
+    solution = orbit.solution
     first, *others = solution.coefficients
     with pytest.raises(betheq.ComputationError):
-        check_orbit(Orbit(system_of(orbit), replace(solution, coefficients=[first + 1, *others], energy=None)))
+        check_orbit(ExactOrbit(orbit.system, replace(solution, coefficients=[first + 1, *others], energy=None)))
 
 
 @pytest.mark.parametrize("name", SAMPLES)
@@ -241,7 +242,7 @@ def test_saved_samples(file, name, tmp_path):
         (lambda: sample("fraction")[0].q(1, 1), "has no Q"),
         (lambda: sample("fraction")[0].q_system(2, 0), "no polynomial"),
         (lambda: sample("fraction")[0].bethe_roots("as"), "one level"),
-        (lambda: family_of(betheq.spin_chain(-1, 3, 2)).read_label("2,1"), "mode numbers"),
+        (lambda: chain_of(betheq.spin_chain(-1, 3, 2)).labelling.read_label("2,1"), "mode numbers"),
     ],
 )
 def test_bad_input(call, message):

@@ -8,7 +8,18 @@ from math import acos, acosh, comb, pi
 import numpy as np
 import pytest
 from flint import arb, arb_mat, fmpq
-from helpers import FIXTURES, assert_same_levels, assert_same_points, high_precision, levels, same, slow, solved, tiny
+from helpers import (
+    FIXTURES,
+    assert_same_levels,
+    assert_same_points,
+    high_precision,
+    levels,
+    same,
+    slow,
+    solved,
+    tiny,
+    tracker,
+)
 from hypothesis import given
 from hypothesis import strategies as st
 from spin_half_matrices import field_levels, six_vertex_eigenvalues, xxz_levels
@@ -16,14 +27,13 @@ from spin_half_matrices import field_levels, six_vertex_eigenvalues, xxz_levels
 import betheq
 from betheq import BetheWarning, ComputationError, InputError, xxz
 from betheq._algebra.eigenvalues import eigenvalues
+from betheq._api.covers import uncovered
 from betheq._api.proof import prove
 from betheq._engine.single import solve_label
 from betheq._families.fields.problem import chain_with_fields
-from betheq._families.registry import family_of
 from betheq._jobs.runner import Runner
 from betheq._results.certified import Certified
-from betheq._results.collection import source_of
-from betheq._results.state import State
+from betheq._results.state import StateView
 
 ANGLES = {0: 0, "pi": pi, "pi/2": pi / 2, "-2*pi/3": -2 * pi / 3, "2*pi": 2 * pi, 1: 1, -7.5: -7.5}
 DELTAS = [0, 0.5, -0.5, 1, -1, 0.3, -0.7, 2, -1.5]
@@ -159,10 +169,10 @@ def test_a_hard_resonance_says_why_it_has_no_q_functions(name):
 @pytest.mark.parametrize("name", ["twisted", "hard", "hard-fields"])
 def test_verify_rejects_swapped_energies(name):
     found = pickle.loads(pickle.dumps(sample(name)))
-    words = source_of(found).arrays.energy.words
+    words = uncovered(found).source.arrays.energy.words
     words[[0, -1]] = words[[-1, 0]]
     with pytest.raises(ComputationError, match="energy is wrong"):
-        prove(found, Runner(1))
+        prove(uncovered(found), Runner(1))
 
 
 @pytest.mark.parametrize("name", ["twisted", "mild", "gapped", "hard"])
@@ -179,7 +189,7 @@ def test_momentum_sectors(name):
 def test_a_sector_has_the_labels_of_its_own_states_only(sector, delta, angle, k):
     problem = xxz(*sector, delta, angle)
     wanted = frozenset([k % problem.length])
-    assert len(family_of(problem).labels(wanted)) == betheq.count(problem, momentum=k)
+    assert len(tracker(problem).labels(wanted)) == betheq.count(problem, momentum=k)
 
 
 @pytest.mark.parametrize(("delta", "angle"), [(0.3, 0), (-0.9, -7.5), (2, "2*pi")])
@@ -190,7 +200,7 @@ def test_one_sector_of_a_longer_chain(delta, angle):
 
 @pytest.mark.parametrize(("delta", "angle"), [(0.3, 0), (-0.7, 1), (2, 0), (2, "pi/2")])
 def test_mirror_images_share_their_legs(delta, angle):
-    chain = family_of(xxz(6, 3, delta, angle))
+    chain = tracker(xxz(6, 3, delta, angle))
     assert len(np.unique(chain.routes(chain.labels(None))[:, :-1], axis=0)) == (comb(6, 3) + 2**3) // 2
     states = {state.tableau: state for state in numeric(chain.problem)}
     for (first, second), state in states.items():
@@ -201,9 +211,9 @@ def test_mirror_images_share_their_legs(delta, angle):
 @pytest.mark.parametrize(("delta", "angle", "magnons"), [(0.3, 0, 10), (-0.7, 1, 6), (2, 1, 10)])
 def test_one_label_of_a_long_chain(delta, angle, magnons):
     """Its roots give its energy and momentum by the textbook formulas."""
-    chain = family_of(xxz(20, magnons, delta, angle))
+    chain = tracker(xxz(20, magnons, delta, angle))
     word = np.random.default_rng(magnons).permutation([0] * (20 - magnons) + [1] * magnons).tolist()
-    state = State(Certified(chain, solve_label(chain, word, 30), 30, exact=False))
+    state = StateView(Certified(chain, solve_label(chain, word, 30), 30, exact=False))
     roots = np.array([complex(root) for root in state.roots()])
     function, shift = (np.sinh, acos(delta)) if delta < 1 else (np.sin, acosh(delta))
     waves = function(roots - 0.5j * shift) / function(roots + 0.5j * shift)
@@ -365,7 +375,7 @@ def test_the_isotropic_chain_is_its_diagram():
         (lambda: betheq.solve(SAMPLES["mild"], method="elimination"), "recipe"),
         (lambda: betheq.equations(SAMPLES["mild"]), "recipe"),
         (lambda: betheq.solve(xxz(20, 10, 0), exact=False, force=True), "shorter chain"),
-        (lambda: family_of(SAMPLES["hard"]).read_label("1,2,3/4,5,6"), "no labels"),
+        (lambda: betheq.state("1,2,3/4,5,6", problem=SAMPLES["hard"]), "no tableaux"),
         (lambda: sample("mild")[0].q(0, 1), "only Q"),
         (lambda: sample("mild")[0].bethe_roots("as"), "path aa"),
         (lambda: sample("mild")[0].transfer(3, 0), "own transfer matrix"),

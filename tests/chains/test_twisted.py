@@ -6,16 +6,15 @@ from itertools import product
 import numpy as np
 import pytest
 from boundary_oracles import Sector, eigenvalues_on
-from helpers import assert_same_points, high_precision, same, slow, tiny
+from helpers import assert_same_points, high_precision, same, slow, tiny, tracker
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import betheq
 from betheq import InputError, twisted
+from betheq._api.covers import uncovered
 from betheq._engine.single import solve_label
 from betheq._engine.solve import TrackTask
-from betheq._families.registry import family_of
-from betheq._results.collection import source_of
 
 ANGLES = [0.3, -1.1, 2.5, 7.9]
 
@@ -98,7 +97,7 @@ def test_eigenvalues_off_the_unit_circle(particles, bosons, eigenvalues):
 
 def test_the_published_ground_state_at_twist_pi():
     """From VarBench, whose t-V chain of 32 sites at V = 2 this is."""
-    state = solve_label(family_of(twisted((16, 16), angles=[0, "pi"])), [0, 1] * 16, digits=20)
+    state = solve_label(tracker(twisted((16, 16), angles=[0, "pi"])), [0, 1] * 16, digits=20)
     assert float(state.energy.number(0)) == pytest.approx(44.32869972364372, abs=1e-11)
 
 
@@ -254,8 +253,8 @@ def test_a_mirror_image_is_the_state_of_its_label(half, angles):
     """Half of these states are never tracked."""
     solutions = numeric(twisted((half, half), angles=angles))
     assert_levels(solutions, (half, half), 2, angles)
-    family = family_of(solutions.problem)
-    arrays = source_of(solutions).arrays
+    family = tracker(solutions.problem)
+    arrays = uncovered(solutions).source.arrays
     tracked = TrackTask({family: arrays.labels}, 30, 0).run()[family]
     assert family.mirror is not None and len(tracked) == len(arrays)
     np.testing.assert_allclose(tracked.points.rough()[0], arrays.points.rough()[0], atol=1e-12)

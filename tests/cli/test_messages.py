@@ -9,9 +9,9 @@ from helpers import ROOT
 
 import betheq
 from betheq._api import limits
-from betheq._api.estimates import Cost
 from betheq._cli.commands import betheq as command_group
 from betheq._cli.wording import for_command_line
+from betheq._interface.cost import Cost
 
 PYTHON_NAME = re.compile(
     r"\b[a-z_]{2,}=['A-Za-z]|\b(betheq|state|result|pathlib)\.[A-Za-z]|\b[a-z_]{2,}\(\)|\b[a-z]{2,}_[a-z]{2,}\b"
@@ -27,6 +27,7 @@ PYTHON_ONLY = {
     "_jobs/runner.py:__init__",
     "_qsystem/problem.py:placed",
     "_reading/text.py:flag",
+    "_systems/grid/chain.py:lattice",
     "_systems/pair/q_system.py",
     "_results/collection.py",
     "_results/eigenvector.py",

@@ -5,17 +5,15 @@ import random
 import numpy as np
 import pytest
 from flint import arb, fmpq
-from helpers import high_precision
+from helpers import high_precision, tracker
 
-from betheq._algebra.balls import inside
 from betheq._algebra.circuits import Trace
 from betheq._algebra.decimals import Decimal, Decimals, parse_decimal
 from betheq._algebra.rings import Ring
+from betheq._balls import inside
 from betheq._engine import kernel
 from betheq._engine.proof import prove_in_arb
 from betheq._engine.tracking import track
-from betheq._families.registry import family_of
-from betheq._qsystem.problem import read_problem
 
 
 def random_formula(ring, x, seed):
@@ -56,13 +54,13 @@ def test_every_node_of_a_random_circuit(bits, build):
     ids=str,
 )
 def test_proved_states_hold_arbs_values(diagram, thetas, rough_bits, build):
-    chain, chance = family_of(read_problem(diagram, None, thetas)), random.Random(rough_bits)
+    chain, chance = tracker(diagram, None, thetas), random.Random(rough_bits)
     labels = chain.labels(None)
     labels = labels[sorted(chance.sample(range(len(labels)), 5))]
-    guesses, _ = track(chain.root(), chain.routes(labels), 0)
+    guesses, _ = track(chain.start(), chain.routes(labels), 0)
     digits = chance.choice([25, 60, 300])
-    ours = kernel.prove(kernel.Claim(chain.system(), chain.readout(), digits, digits, False), guesses, rough_bits)
-    judged = prove_in_arb(kernel.Claim(chain.system(), chain.readout(), digits + 20, digits + 20, False), guesses)
+    ours = kernel.prove(kernel.Claim(chain.system, chain.readout, digits, digits, False), guesses, rough_bits)
+    judged = prove_in_arb(kernel.Claim(chain.system, chain.readout, digits + 20, digits + 20, False), guesses)
     assert ours.holds.all() and judged.holds.all()
     for row in range(5):
         balls = ours.points.balls(row) + ours.values.balls(row)
@@ -105,11 +103,11 @@ def test_nothing_else_is_proved(constant, guess, within, build):
 
 
 def test_a_result_does_not_depend_on_the_other_lanes_or_on_the_build(build, monkeypatch):
-    chain = family_of(read_problem((7, 5)))
-    claim = kernel.Claim(chain.system(), chain.readout(), 40, 40, False)
+    chain = tracker((7, 5))
+    claim = kernel.Claim(chain.system, chain.readout, 40, 40, False)
 
     def points(labels):
-        return kernel.prove(claim, track(chain.root(), labels, 0)[0], 106).points.words
+        return kernel.prove(claim, track(chain.start(), labels, 0)[0], 106).points.words
 
     together = points(chain.labels(None))
     assert np.array_equal(points(chain.labels(None)[5::7]), together[5::7])

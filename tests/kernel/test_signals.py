@@ -4,15 +4,14 @@ import signal
 from collections import Counter
 
 import pytest
+from helpers import tracker
 
 from betheq._engine import kernel
-from betheq._families.registry import family_of
-from betheq._qsystem.problem import read_problem
 
 
 def test_a_signal_ends_a_long_leg():
-    chain = family_of(read_problem((2, 1))).tracked()
-    stage, routes = chain.lone_way(chain.labels(None)[-1:])
+    chain = tracker((2, 1))
+    stage, routes = chain.single_state_route(chain.labels(None)[-1:])
     *earlier, last = routes[0].tolist()
     widest, points = kernel.LADDER[-1], kernel.no_coordinates(1)
     for letter in earlier:

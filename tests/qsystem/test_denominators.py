@@ -1,16 +1,17 @@
 """The denominators that make the rounding of an exact result a proof, against numbers that were found without them."""
 
 import pytest
+from helpers import tracker
 from oracles import diagrams
 
 import betheq
-from betheq._api.methods import engine_chain
-from betheq._families.registry import family_of
-from betheq._qsystem.orbit import solution_of
+from betheq._api.covers import uncovered
+from betheq._api.methods import choose_solver
+from betheq._families.registry import chain_of
 
 
 def exact_form(solutions, method="continuation"):
-    return engine_chain(family_of(solutions.problem), method).exact_form()
+    return choose_solver(chain_of(solutions.problem), method).exact_form()
 
 
 def assert_integral(numbers, denominator):
@@ -20,7 +21,7 @@ def assert_integral(numbers, denominator):
 
 
 def stored_numbers(solutions):
-    stored = map(solution_of, solutions.orbits)
+    stored = (uncovered(orbit).solution for orbit in solutions.orbits)
     return [x for solution in stored for x in (*solution.coefficients, solution.energy) if x is not None]
 
 
@@ -63,7 +64,7 @@ def test_closed_forms_have_their_own_denominator(diagram):
     ids=str,
 )
 def test_a_guessed_denominator_gives_numbers_that_the_proved_one_clears(problem, monkeypatch):
-    form = family_of(problem).tracked().exact_form()
+    form = tracker(problem).exact_form()
     proved = form.proved_denominator()
     monkeypatch.setattr(type(form), "proved_denominator", lambda _: None)
     monkeypatch.setattr(type(form), "denominator", lambda _: 510510 * abs(proved))
@@ -71,7 +72,7 @@ def test_a_guessed_denominator_gives_numbers_that_the_proved_one_clears(problem,
 
 
 def test_a_proved_denominator_is_never_replaced_by_a_guess(monkeypatch):
-    form = family_of(betheq.equations((5, 3)).problem).exact_form()
+    form = tracker((5, 3)).exact_form()
     monkeypatch.setattr(type(form), "proved_denominator", lambda _: 2)
     with pytest.raises(betheq.ComputationError, match="no exact form"):
         betheq.solve((5, 3), workers=1)

@@ -12,8 +12,6 @@ from helpers import high_precision, same
 
 import betheq
 from betheq import InputError
-from betheq._families.registry import family_of
-from betheq._results.gaudin import gaudin_matrix
 
 
 def regular(problem, **options):
@@ -134,7 +132,7 @@ def test_fields(particles, fields):
 
 def test_another_path():
     for state in regular((3, 1, 1)):
-        matrix = gaudin_matrix(family_of(state.problem), state, "aaa")
+        matrix = state.gaudin("aaa")
         roots = numbers(u for level in state.bethe_roots("aaa") for u in level.roots)
         ratio = nested(SU3, [1, 0], 5, [0, 0, 1], is_open=False)
         assert_derivatives(state, roots, ratio, numbers(matrix.entries()).reshape(3, 3))

@@ -20,6 +20,7 @@ import betheq
 from betheq import ComputationError, InputError
 from betheq._lattice.numbers import in_twofold
 from betheq._results import eigenvector as finding
+from betheq._results.state import StateView
 
 POINTS = (0.7, -0.2 + 0.4j)
 
@@ -350,7 +351,7 @@ def test_twenty_sites(tableau):
 
 def test_a_vector_that_fails_its_test_is_not_returned(monkeypatch):
     state, wrong = states((4, 2))[0], states((4, 2))[-1].transfer(2, 0)
-    monkeypatch.setattr(betheq.State, "transfer", lambda *_: wrong)
+    monkeypatch.setattr(StateView, "transfer", lambda *_: wrong)
     with pytest.raises(ComputationError, match="found no vector"):
         state.vector()
 

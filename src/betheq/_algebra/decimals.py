@@ -15,7 +15,7 @@ import numpy as np
 from flint import acb, arb, fmpq, fmpz
 from numpy.typing import NDArray
 
-from .balls import Ball, bits_for, precision
+from .._balls import Ball, bits_for, precision
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]

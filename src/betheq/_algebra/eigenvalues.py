@@ -12,8 +12,8 @@ import numpy as np
 from flint import arb
 from numpy.typing import NDArray
 
+from .._balls import agree, precision
 from .._errors import ComputationError
-from .balls import agree, precision
 from .decimals import Floats
 
 Entries = Mapping[tuple[int, int], arb]  # by row and column; the others are 0

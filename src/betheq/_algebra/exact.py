@@ -8,8 +8,8 @@ from typing import Any
 
 from flint import acb, acb_poly, arb, arb_poly, fmpq, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 
+from .._balls import Ball, precision, rational
 from .._errors import InputError
-from .balls import Ball, precision, rational
 from .reconstruction import reconstruct
 from .rings import Element, ResidueRing
 

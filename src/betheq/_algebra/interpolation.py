@@ -10,7 +10,7 @@ from typing import Any
 
 from flint import acb_mat, acb_poly, arb, arb_mat, arb_poly, fmpz, fmpz_poly, nmod_mat, nmod_poly
 
-from .balls import Ball, BallPoly, precision
+from .._balls import Ball, BallPoly, precision
 
 _BLOCK = 8  # rows that are cheaper in one matrix product than in a tree
 _MANY_SECTORS = 12  # from here on, a tree of products is cheaper than a cofactor for each sector

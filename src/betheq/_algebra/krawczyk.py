@@ -5,7 +5,7 @@ from typing import Any, Protocol
 
 from flint import arb
 
-from .balls import Ball, precision, widen
+from .._balls import Ball, precision, widen
 
 
 class System(Protocol):

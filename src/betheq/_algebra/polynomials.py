@@ -11,8 +11,8 @@ from math import comb
 
 from flint import fmpq, fmpq_poly
 
+from .._balls import rational
 from .._reading.numbers import Point
-from .balls import rational
 from .rings import Element, Ring
 
 Poly = list[Element]

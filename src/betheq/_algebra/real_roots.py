@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 from flint import arb, arb_poly, fmpz_poly
 
-from .balls import precision
+from .._balls import precision
 
 
 def isolate_real_roots(f: fmpz_poly, bits: int) -> list[arb] | None:

@@ -5,8 +5,8 @@ from typing import Any
 
 from flint import acb, acb_poly, arb, arb_poly, ctx, fmpz_poly
 
+from .._balls import Ball, inside, precision, widen
 from .._errors import ComputationError
-from .balls import Ball, inside, precision, widen
 from .real_roots import isolate_real_roots
 
 

@@ -7,8 +7,7 @@ from fractions import Fraction
 
 from .._combinatorics.diagram import Vertex
 from .._errors import InputError
-from .._families.registry import real_roots_of
-from .._interface.chain import Family
+from .._interface.chain import Chain
 from .._qsystem.base import QSystem
 from .._qsystem.paths import Path, path_text
 from .._reading.number_file import read_rough_numbers
@@ -17,6 +16,7 @@ from .._reading.rough import Rough, read_hbar, read_levels
 from .._reading.state_table import read_state_table
 from .._reading.text import amount
 from .._results.matching import Roots
+from .._systems.logarithmic.solver import real_roots_of
 
 _LARGEST_ROOT = 1e300  # the search runs in doubles
 
@@ -41,18 +41,18 @@ class GivenRoots:
         return {vertex: list(map(double, level)) for vertex, level in self.roots.items()}
 
 
-def read_given_roots(family: Family, value: object, hbar: object, path: object, tolerance: object) -> list[GivenRoots]:
+def read_given_roots(chain: Chain, value: object, hbar: object, path: object, tolerance: object) -> list[GivenRoots]:
     """All the ways in which the numbers may be Bethe roots of this chain, the most usual one first."""
     unit, least_error = read_hbar(hbar), _read_tolerance(tolerance)
-    real = real_roots_of(family.problem)
-    system = family.q_system if real is None or family.q_system.path else real.q_system
+    real = real_roots_of(chain)
+    system = chain.q_system if real is None or chain.has_q_functions else real.q_system
     exported = read_state_table(value) if isinstance(value, os.PathLike) else None
     if exported is not None:
         unit = unit if exported.hbar is None else read_hbar(exported.hbar)
         columns = {vertex: _in_unit(level, unit, least_error) for vertex, level in exported.roots.items()}
-        return [_from_columns(family, system, columns)]
+        return [_from_columns(chain, system, columns)]
     levels = [read_rough_numbers(value)] if isinstance(value, os.PathLike) else read_levels(value)
-    return _readings(family, system, [_in_unit(level, unit, least_error) for level in levels if level], path)
+    return _readings(chain, system, [_in_unit(level, unit, least_error) for level in levels if level], path)
 
 
 def _read_tolerance(value: object) -> Fraction:
@@ -72,14 +72,14 @@ def _in_unit(level: list[Rough], hbar: Point, least_error: Fraction) -> list[Rou
     return roots
 
 
-def _from_columns(family: Family, system: QSystem, columns: Roots) -> GivenRoots:
+def _from_columns(chain: Chain, system: QSystem, columns: Roots) -> GivenRoots:
     """An export lists the roots that the sites fix too."""
     path, roots = system.path, {}
     for vertex, level in columns.items():
         if len(level) != system.degree(system.read_vertex(*vertex)):
             a, s = vertex
             raise InputError(
-                f"the file has {amount(len(level), 'root')} of Q[{a},{s}], but a state of {family} has "
+                f"the file has {amount(len(level), 'root')} of Q[{a},{s}], but a state of {chain} has "
                 f"{system.degree(vertex)}; name the chain that the file belongs to"
             )
         roots[vertex] = list(level)
@@ -93,7 +93,7 @@ def _empty_levels(system: QSystem, path: Path) -> Roots:
     return {vertex: [] for vertex in path[1:-1] if not _size(system, vertex)}
 
 
-def _readings(family: Family, system: QSystem, levels: list[list[Rough]], path: object) -> list[GivenRoots]:
+def _readings(chain: Chain, system: QSystem, levels: list[list[Rough]], path: object) -> list[GivenRoots]:
     """The levels of a path in turn, as lists or in one; or the momentum-carrying roots alone."""
     paths = _usual_paths(system) if path is None else [system.read_path(path)]
     layouts = [(own, [vertex for vertex in own[1:-1] if _size(system, vertex)]) for own in paths]
@@ -101,7 +101,7 @@ def _readings(family: Family, system: QSystem, levels: list[list[Rough]], path: 
         layouts.append((paths[0], [system.carrier]))
     found = []
     for own, vertices in layouts:
-        for copies in (1, 2) if family.is_open else (1,):
+        for copies in (1, 2) if chain.bethe_equations().is_open else (1,):
             cut = _cut(levels, [_size(system, vertex) // copies for vertex in vertices])
             if cut is not None:
                 whole = [level + [-root for root in level] if copies == 2 else level for level in cut]
@@ -109,13 +109,13 @@ def _readings(family: Family, system: QSystem, levels: list[list[Rough]], path: 
                 if reading not in found:
                     found.append(reading)
     if not found:
-        raise _wrong_number(family, system, layouts[: len(paths)], levels)
+        raise _wrong_number(chain, system, layouts[: len(paths)], levels)
     return found
 
 
 def _usual_paths(system: QSystem) -> list[Path]:
     """The program's own, and the one without fermions, which most papers use."""
-    paths = [system.read_path(None) if not system.path else system.path]
+    paths = [system.path]
     rows = 0
     with suppress(InputError):  # a twisted chain may have too few bosons
         while system.degree(system.read_vertex(rows, 0)):
@@ -138,16 +138,16 @@ def _cut(levels: list[list[Rough]], sizes: list[int]) -> list[list[Rough]] | Non
 
 
 def _wrong_number(
-    family: Family, system: QSystem, readings: list[tuple[Path, list[Vertex]]], levels: list[list[Rough]]
+    chain: Chain, system: QSystem, readings: list[tuple[Path, list[Vertex]]], levels: list[list[Rough]]
 ) -> InputError:
     def counts(sizes: list[int]) -> str:
         return " + ".join(map(str, sizes or [0]))
 
     wanted = []
     for path, vertices in readings:
-        sizes = counts([_size(system, vertex) // (2 if family.is_open else 1) for vertex in vertices])
+        sizes = counts([_size(system, vertex) // (2 if chain.bethe_equations().is_open else 1) for vertex in vertices])
         wanted.append(f"{sizes} Bethe roots" + (f" on the path {path_text(path)}" if len(vertices) > 1 else ""))
     return InputError(
-        f"a state of {family} has {' or '.join(wanted)}, but {counts(list(map(len, levels)))} were given. "
+        f"a state of {chain} has {' or '.join(wanted)}, but {counts(list(map(len, levels)))} were given. "
         "List both roots of a conjugate pair, and leave out those at infinity"
     )

@@ -3,37 +3,35 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import islice
+from itertools import combinations, islice
 from math import floor, log10
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from flint import acb, fmpq
 
-from .._algebra.balls import precision
 from .._algebra.decimals import Floats, Mask
-from .._combinatorics.string_hypothesis import likely_words
+from .._balls import agree, precision
 from .._combinatorics.tableau import major_indices, short_tableau_text
 from .._errors import InputError
-from .._families.periodic.homogeneous import HomogeneousChain
-from .._families.registry import real_roots_of
-from .._interface.chain import Family
+from .._interface.chain import Chain
+from .._interface.labelling import StringLabelling
 from .._jobs.progress import Bar
+from .._qsystem.bethe_equations import BetheEquations, RootsByVertex
 from .._qsystem.problem import Problem
 from .._reading.rough import Rough
 from .._results.certified import read_digits
+from .._results.collection import StateSet
 from .._results.matching import Matcher, Roots, ball_of, loosened
-from .._results.rough_equations import Balls, are_degenerate, energy_of, may_solve
-from .._results.state import State
+from .._results.state import StateView
+from .._systems.logarithmic.solver import RealRoots, real_roots_of
 from . import limits
+from .covers import covered, uncovered
 from .given_roots import GivenRoots, read_given_roots
+from .limits import SingleJob
 from .single import decimals_of, real_state, state_of_label
-from .single_limits import SingleJob
-from .solutions import Solutions
-from .solving import read_family, solve
-
-if TYPE_CHECKING:
-    from .._systems.logarithmic.solver import RealRootFamily
+from .solving import read_chain, solve
+from .state import State
 
 _QUICK_SEARCH = 0.5  # estimated seconds; up to here all states are solved at once, and kept for the next call
 _MOST_GUESSES = 4  # tableaux that are tried before all states are
@@ -70,11 +68,11 @@ def identify(
     tolerance: how far each root may be off, such as 1e-9, where that is more than its last digit.
     The other arguments are those of `solve`.
     """
-    job, family = SingleJob(read_digits(digits), progress, force), read_family(problem, sites, inhomogeneities)
+    job, chain = SingleJob(read_digits(digits), progress, force), read_chain(problem, sites, inhomogeneities)
     refusals = []
-    for reading in read_given_roots(family, roots, hbar, path, tolerance):
+    for reading in read_given_roots(chain, roots, hbar, path, tolerance):
         try:
-            return decimals_of(_Search(family, reading, job).run(), job.digits)
+            return covered(State, decimals_of(_Search(chain, reading, job).run(), job.digits))
         except InputError as error:
             refusals.append(error)
     # That one reading of the roots is no solution says least, for another may be the one that was meant.
@@ -87,14 +85,14 @@ class _NoSolutionError(InputError):
 
 class _Candidate(NamedTuple):
     distance: float
-    state: State
+    state: StateView
 
 
 @dataclass(frozen=True)
 class _Reading:
     """The given roots, as the logarithmic equations see them."""
 
-    real: "RealRootFamily"
+    real: RealRoots
     levels: list[list[complex]]
     point: Floats | None  # if all are real
     is_sharp: bool  # if so, their digits leave no doubt about the quantum numbers
@@ -102,14 +100,14 @@ class _Reading:
 
 @dataclass(frozen=True)
 class _Search:
-    family: Family
+    chain: Chain
     given: GivenRoots
     job: SingleJob
 
-    def run(self) -> State:
-        is_quick = bool(self.family.q_system.path) and limits.search_seconds(self.family) < _QUICK_SEARCH
+    def run(self) -> StateView:
+        is_quick = self.chain.has_q_functions and limits.search_seconds(self.chain) < _QUICK_SEARCH
         if is_quick:
-            return self._choose(self._near(self._screened(_all_states(self.family.problem))))
+            return self._choose(self._near(self._screened(_all_states(self.chain.problem))))
         near = self._near(self._real_guess())
         if near:
             return self._choose(near)
@@ -131,16 +129,20 @@ class _Search:
             raise self._refusal(near_misses) if near_misses else self._undecided(obstacle)
         return self._choose(self._near(self._screened(self._solve_sector())))
 
+    @cached_property
+    def _equations(self) -> BetheEquations:
+        return self.chain.bethe_equations(self.given.path)
+
     @property
     def _matcher(self) -> Matcher:
-        return Matcher(self.given.roots, self.family.root_period)
+        return Matcher(self.given.roots, self._equations.rapidities.period)
 
     # Candidates
 
     @cached_property
-    def _reading(self) -> "_Reading | None":
+    def _reading(self) -> _Reading | None:
         """None unless the chain has quantum numbers, and all its levels are given."""
-        real, doubles = real_roots_of(self.family.problem), self.given.doubles()
+        real, doubles = real_roots_of(self.chain), self.given.doubles()
         if real is None or not all(vertex in doubles for vertex in real.level_vertices()):
             return None
         levels = [doubles[vertex] for vertex in real.level_vertices()]
@@ -149,7 +151,7 @@ class _Search:
         is_sharp = _tell_strings_apart(rough, real.problem.length) if point is None else real.fixes_numbers(rough)
         return _Reading(real, levels, point, is_sharp)
 
-    def _real_guess(self) -> list[State]:
+    def _real_guess(self) -> list[StateView]:
         """The one state with real roots that can be meant, if there is one."""
         reading = self._reading
         if reading is None or reading.point is None or not reading.is_sharp:
@@ -157,22 +159,22 @@ class _Search:
         found = real_state(reading.real, reading.real.equations.numbers_at(reading.point), self.job)
         return [] if found is None else [found]
 
-    def _string_guesses(self) -> Iterator[State]:
-        family, reading, length = self.family, self._reading, self.family.problem.length
-        if not isinstance(family, HomogeneousChain) or reading is None or not reading.is_sharp:
+    def _string_guesses(self) -> Iterator[StateView]:
+        chain, reading, length = self.chain, self._reading, self.chain.problem.length
+        if not isinstance(chain.labelling, StringLabelling) or reading is None or not reading.is_sharp:
             return
         if length > limits.MAX_TABLEAU and len(reading.levels[0]) > 2 and not self.job.force:
             return
-        momentum, words = self._momentum(), likely_words(family.problem.diagram, reading.levels)
+        momentum, words = self._momentum(), chain.labelling.guess_labels(reading.levels)
         fitting = (word for word in words if momentum in (None, major_indices(np.array([word]))[0] % length))
         for word in islice(fitting, _MOST_GUESSES):
-            yield state_of_label(family, word, self.job)
+            yield state_of_label(chain, word, self.job)
 
     def _momentum(self) -> int | None:
         """Of the periodic chain of fundamental sites, if the roots leave no doubt."""
-        if not isinstance(self.family, HomogeneousChain) or (1, 0) not in self.given.roots:
+        if not isinstance(self.chain.labelling, StringLabelling) or (1, 0) not in self.given.roots:
             return None
-        length, half = self.family.problem.length, acb(0, 0.5)
+        length, half = self.chain.problem.length, acb(0, 0.5)
         with precision(_BITS):
             shift = acb(1)
             for u in _balls(self.given.roots)[1, 0]:
@@ -181,20 +183,22 @@ class _Search:
         return fitting[0] if len(fitting) == 1 else None
 
     def _obstacle_to_comparing(self) -> str | None:
-        if not self.family.q_system.path:
+        if not self.chain.has_q_functions:
             return "at this resonance, betheq computes only those with real roots"
-        share = 1 if self._momentum() is None else self.family.problem.length
-        is_too_long = limits.search_seconds(self.family) / share > 60 * limits.SEARCH_MINUTES
+        share = 1 if self._momentum() is None else self.chain.problem.length
+        is_too_long = limits.search_seconds(self.chain) / share > 60 * limits.SEARCH_MINUTES
         return _TOO_MANY if is_too_long and not self.job.force else None
 
-    def _solve_sector(self) -> Solutions:
-        family, momentum = self.family, self._momentum()
-        return solve(family.problem, exact=False, digits=15, momentum=momentum, progress=self.job.progress, force=True)
+    def _solve_sector(self) -> StateSet:
+        chain, momentum = self.chain, self._momentum()
+        return uncovered(
+            solve(chain.problem, exact=False, digits=15, momentum=momentum, progress=self.job.progress, force=True)
+        )
 
-    def _screened(self, states: Solutions) -> list[State]:
+    def _screened(self, states: StateSet) -> list[StateView]:
         """Those whose energy the roots allow."""
         with precision(_BITS):
-            energy = energy_of(self.family, _balls(loosened(self.given.roots)))
+            energy = self.chain.bethe_equations().energy(_balls(loosened(self.given.roots)))
         if energy is None or states.energies is None or not energy.is_finite():
             return list(states)
         allowed: Mask = np.abs(states.energies - complex(energy)) <= 2 * float(energy.rad()) + 1e-9
@@ -202,7 +206,7 @@ class _Search:
 
     # The verdict
 
-    def _near(self, states: list[State]) -> list[_Candidate]:
+    def _near(self, states: list[StateView]) -> list[_Candidate]:
         seconds, near = len(states) * _SECONDS_PER_COMPARISON, []
         if not self.job.force and seconds > 60 * limits.SEARCH_MINUTES:
             raise self._undecided(_TOO_MANY)
@@ -214,20 +218,27 @@ class _Search:
                 bar.advance(_SECONDS_PER_COMPARISON)
         return near
 
-    def _choose(self, near: list[_Candidate]) -> State:
+    def _choose(self, near: list[_Candidate]) -> StateView:
         fitting = [state for _, state in near if self._matcher.fits(state)]
         if len(fitting) > 1:
             remedy = "more digits" if self.given.is_complete else "the roots of all levels"
-            raise InputError(f"these roots fit {len(fitting)} states of {self.family}; give {remedy}")
+            raise InputError(f"these roots fit {len(fitting)} states of {self.chain}; give {remedy}")
         if not fitting:
             raise self._refusal(near)
         return fitting[0]
 
     def _may_solve(self, roots: Roots) -> bool | None:
-        if sum(map(len, roots.values())) > _MOST_TESTED_ROOTS:
+        if not self.given.is_complete or sum(map(len, roots.values())) > _MOST_TESTED_ROOTS:
             return None
         with precision(_BITS):
-            return may_solve(self.family, self.given.path, _balls(roots))
+            return self._equations.may_hold(_balls(roots))
+
+    def _are_degenerate(self) -> bool:
+        """Whether two roots may be equal, or one may lie where its equation reads 0/0. Other solutions are physical."""
+        roots = _balls(self.given.roots)
+        if any(agree(u, v) for level in roots.values() for u, v in combinations(level, 2)):
+            return True
+        return any(self._equations.may_be_singular(vertex, level) for vertex, level in roots.items())
 
     def _refusal(self, near_misses: list[_Candidate]) -> InputError:
         """For roots that fit no state that was found."""
@@ -235,27 +246,27 @@ class _Search:
             distance, state = min(near_misses, key=lambda candidate: candidate.distance)
             tolerance = f"1e{floor(log10(max(1.5 * distance, _LEAST_DISTANCE))) + 1}"
             return InputError(
-                f"these roots are not a solution of {self.family} to all the digits given: the nearest state is "
+                f"these roots are not a solution of {self.chain} to all the digits given: the nearest state is "
                 f"{_distance_text(distance)} away{_state_text(state)}. To accept it, pass tolerance={tolerance} "
                 f"(--tolerance {tolerance}), or give only the digits that are right; fewer than four are read with "
                 "zeros added, as 0.1290 for 0.129"
             )
         with precision(_BITS):
-            is_unphysical = self._may_solve(self.given.roots) and are_degenerate(self.family, _balls(self.given.roots))
+            is_unphysical = self._may_solve(self.given.roots) and self._are_degenerate()
         if is_unphysical:
             return InputError(
-                f"these roots solve the Bethe equations of {self.family} to their digits, but are unphysical: they are "
+                f"these roots solve the Bethe equations of {self.chain} to their digits, but are unphysical: they are "
                 "singular or repeated, and belong to no solution of the Q-system, so to no eigenstate"
             )
         return _NoSolutionError(
-            f"these roots are not a solution of {self.family}: no state has them, to their digits. Give four or "
+            f"these roots are not a solution of {self.chain}: no state has them, to their digits. Give four or "
             "more, and check the chain, the sign of a twist, and hbar (--hbar), which is the spacing of a string"
         )
 
     def _undecided(self, obstacle: str) -> InputError:
         if self._reading is not None and not self._reading.is_sharp:
-            return InputError(f"these roots may fit several states of {self.family}; give more digits")
-        return InputError(f"no state of {self.family} was found that fits these roots, but they may be one: {obstacle}")
+            return InputError(f"these roots may fit several states of {self.chain}; give more digits")
+        return InputError(f"no state of {self.chain} was found that fits these roots, but they may be one: {obstacle}")
 
 
 def _tell_strings_apart(levels: list[list[Rough]], length: int) -> bool:
@@ -263,7 +274,7 @@ def _tell_strings_apart(levels: list[list[Rough]], length: int) -> bool:
     return all(length * max(root.error) < 0.25 + root.value.re**2 for level in levels for root in level)
 
 
-def _balls(roots: Roots) -> Balls:
+def _balls(roots: Roots) -> RootsByVertex:
     return {vertex: list(map(ball_of, level)) for vertex, level in roots.items()}
 
 
@@ -271,7 +282,7 @@ def _distance_text(distance: float) -> str:
     return f"{distance:.0e}" if distance > _LEAST_DISTANCE else f"less than {_LEAST_DISTANCE}"
 
 
-def _state_text(state: State) -> str:
+def _state_text(state: StateView) -> str:
     facts = [] if state.energy is None else [f"E = {state.energy.str(15, radius=False)}"]
     if state.momentum is not None:
         facts.append(f"k={state.momentum}")
@@ -281,5 +292,5 @@ def _state_text(state: State) -> str:
 
 
 @lru_cache(maxsize=2)
-def _all_states(problem: Problem) -> Solutions:
-    return solve(problem, exact=False, digits=15, workers=1, force=True)
+def _all_states(problem: Problem) -> StateSet:
+    return uncovered(solve(problem, exact=False, digits=15, workers=1, force=True))

@@ -1,36 +1,31 @@
-"""Chooses the method, and refuses at once what would not finish."""
+"""Refuses at once what would not finish."""
 
-from dataclasses import replace
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from math import ceil
 
 from flint import arb
 
-from .._algebra.balls import precision
-from .._combinatorics.tableau import centred_filling, tableau_text
-from .._elimination.msolve import find_program
-from .._errors import InputError
-from .._families.periodic.homogeneous import HomogeneousChain
-from .._families.registry import closed_form_of, real_roots_of
-from .._interface.chain import CLOSED_FORM, Family
+from .._balls import precision
+from .._engine.solve import seconds_per_state
+from .._errors import BetheWarning, InputError
+from .._interface.chain import CONTINUATION, Chain, Solver
+from .._interface.cost import HOPELESS, YEAR, Cost, Goal
+from .._interface.labelling import StringLabelling
+from .._interface.solver import EngineSolver, PointSolver, tracking_solver
 from .._qsystem.paths import Path, unknown_count
 from .._qsystem.problem import unknown_degree
 from .._reading.text import brief
-from .._results.collection import StateSet, source_of
+from .._results.collection import StateSet
 from .._systems.grid.chain import DiagramChain
-from .estimates import HOPELESS, YEAR, Cost, estimate, refining
-from .methods import CONTINUATION, ELIMINATION, Goal
+from .._systems.logarithmic.solver import real_roots_of
+from .methods import choose_solver
 
 LIMIT_HOURS, LIMIT_GIGABYTES = 2, 16
 SEARCH_MINUTES = 5
 MAX_TABLEAU = 200
 MAX_TERMS, MAX_BOXES = 200_000, 2_000
-_CLOSED_FORM_FROM = 16  # sites; on shorter chains continuation is about as quick
-
-
-def choose_method(family: Family) -> str:
-    if family.problem.length >= _CLOSED_FORM_FROM and closed_form_of(family.problem) is not None:
-        return CLOSED_FORM
-    return ELIMINATION if family.prefers_elimination(has_msolve=find_program() is not None) else CONTINUATION
 
 
 def _rounded_up(value: float) -> str:
@@ -48,29 +43,30 @@ def _excess(cost: Cost) -> str | None:
     return None
 
 
-def refuse_hopeless(methods: dict[Family, str], name: str, goal: Goal) -> None:
-    def excess(goal: Goal, method: str | None = None) -> str | None:
-        return _excess(sum((estimate(family, method or chosen, goal) for family, chosen in methods.items()), Cost()))
+def refuse_hopeless(solvers: list[Solver], name: str, goal: Goal) -> None:
+    def excess(goal: Goal, solvers: Sequence[Solver] = solvers) -> str | None:
+        return _excess(sum((solver.cost(goal) for solver in solvers), Cost()))
 
     cause = excess(goal)
     if cause is None:
         return
-    family, numeric, options = next(iter(methods)), replace(goal, exact=False), []
+    chain, numeric, options = solvers[0].chain, replace(goal, exact=False), []
     if goal.digits > 30 and not excess(replace(goal, digits=30)):
         options.append("fewer digits")
     if goal.exact and not excess(numeric):
         options.append("certified decimals, with exact=False (--numeric)")
-    if family.has_momentum and goal.momentum is None and not excess(replace(numeric, momentum=0)):
+    if chain.has_momentum and goal.momentum is None and not excess(replace(numeric, momentum=0)):
         options.append("one momentum sector in decimals, with momentum=k (--momentum K) and exact=False (--numeric)")
-    if all(other.tracked() is not None for other in methods) and not excess(goal, CONTINUATION):
+    trackers = [tracker for solver in solvers if (tracker := tracking_solver(solver.chain))]
+    if len(trackers) == len(solvers) and not excess(goal, trackers):
         options.append("continuation, with method='continuation'")
-    real = real_roots_of(family.problem)
+    real = real_roots_of(chain)
     if real is not None and real.has_sea():
         options.append("the ground state alone, with betheq.ground_state (betheq state --ground)")
-    if isinstance(family, HomogeneousChain):
+    if isinstance(chain.labelling, StringLabelling):
         options.append(f"single states of up to {MAX_TABLEAU} sites, with betheq.state (betheq state)")
     options.append("a smaller chain")
-    size = sum(family.count(goal.momentum) for family in methods)
+    size = sum(solver.chain.count(goal.momentum) for solver in solvers)
     with precision(64):
         count = f"{size:,}" if size < HOPELESS else arb(size).str(3, radius=False)
     solutions = "solution" if size == 1 else "solutions"
@@ -91,32 +87,38 @@ def refuse_costly(costs: list[Cost], job: str, remedy: str) -> None:
 def refuse_costly_refinement(wanted: list[tuple[StateSet, int]], digits: int) -> None:
     """`wanted` says how many states of each set are to be refined."""
     coarse = [(states, count) for states, count in wanted if count and states.digits < digits]
-    costs = [refining(source_of(states).family, states.method, count, digits) for states, count in coarse]
+    costs = [states.source.solver.refining_cost(count, digits) for states, count in coarse]
     total = sum(count for _, count in coarse)
     job = "refining 1 state" if total == 1 else f"refining {total:,} states"
     remedy = "Ask for fewer digits, or refine one state, with state.refine (--state N)"
     refuse_costly(costs, f"{job} to {digits:,} digits", remedy)
 
 
-def search_seconds(family: Family) -> float:
-    """To solve all states, and so to compare them."""
-    method = CONTINUATION if isinstance(family, HomogeneousChain) else choose_method(family)
-    return estimate(family, method, Goal(None, exact=False, digits=30)).seconds
+def refuse_costly_lift(sets: list[StateSet]) -> None:
+    numeric = [(states.source.solver, states.momentum) for states in sets if len(states) and not states.exact]
+    costs = [solver.lifting_cost(momentum) for solver, momentum in numeric if isinstance(solver, EngineSolver)]
+    refuse_costly(costs, "finding the exact orbits", "Keep the certified decimals, or take a smaller chain")
 
 
-def refuse_long_search(family: Family) -> None:
-    if search_seconds(family) <= 60 * SEARCH_MINUTES:
+def comparing_solver(chain: Chain) -> Solver:
+    """The solver with which all states are compared. Exact ties need the mirror of continuation."""
+    return choose_solver(chain, CONTINUATION if chain.breaks_ties_exactly else "auto")
+
+
+def search_seconds(chain: Chain) -> float:
+    """The time to solve all states, and so to compare them."""
+    return comparing_solver(chain).cost(Goal(None, exact=False, digits=30)).seconds
+
+
+def refuse_long_search(chain: Chain) -> None:
+    if search_seconds(chain) <= 60 * SEARCH_MINUTES:
         return
-    remedy = "Or take a smaller chain"
-    if isinstance(family, HomogeneousChain):
-        remedy = "Or solve single tableaux"
-        if family.problem.length <= MAX_TABLEAU:
-            remedy += f", such as the likely one, {tableau_text(centred_filling(family.problem.diagram))}"
-    cause, real = f"no rule names the ground state of {family}", real_roots_of(family.problem)
+    remedy = chain.labelling.advice_on_ground_state()
+    cause, real = f"no rule names the ground state of {chain}", real_roots_of(chain)
     if real is not None and real.ground_numbers() is not None:
-        cause = f"the ground state of {family} has a Bethe root that is not real, so no rule names it"
+        cause = f"the ground state of {chain} has a Bethe root that is not real, so no rule names it"
         if real.sea_reaches_infinity():
-            cause = f"the ground state of {family} has a Bethe root at infinity, so no rule names it"
+            cause = f"the ground state of {chain} has a Bethe root at infinity, so no rule names it"
             remedy = "Or change the twist or another parameter slightly, which makes that root finite"
     raise InputError(
         f"{cause}, and comparing all its states would take more than the "
@@ -140,3 +142,38 @@ def refuse_large_equations(chain: DiagramChain, path: Path, chosen: bool) -> Non
                 f"past the limit of {MAX_TERMS:,} terms each and {MAX_BOXES:,} boxes. Take a smaller diagram or "
                 "a cheaper path; force=True (--force) lifts the limit"
             )
+
+
+MAX_REAL_ROOTS = 5000
+_SLOW_PATH = 100  # boxes
+
+
+@dataclass(frozen=True)
+class SingleJob:
+    digits: int
+    progress: bool
+    force: bool
+
+
+def refuse_long_path(chain: Chain, label: list[int], job: SingleJob) -> None:
+    if len(label) > MAX_TABLEAU and not job.force:
+        raise InputError(
+            f"this state of {chain.problem.length} sites has a tableau of {len(label)} boxes, and the limit is "
+            f"{MAX_TABLEAU} unless its roots are real; beyond it one state takes days. "
+            "Take a shorter chain, or lift the limit with force=True (--force)"
+        )
+    if len(label) > _SLOW_PATH:
+        message = f"this state is reached by continuation through {len(label)} boxes, which may take hours"
+        warnings.warn(message, BetheWarning, stacklevel=4)
+
+
+def refuse_many_roots(solver: PointSolver, job: SingleJob) -> None:
+    if job.force:
+        return
+    if solver.unknowns > MAX_REAL_ROOTS:
+        raise InputError(
+            f"a state of {solver} has {solver.unknowns:,} Bethe roots, and the limit is {MAX_REAL_ROOTS:,}; "
+            "take a shorter chain, or lift the limit with force=True (--force)"
+        )
+    cost = Cost(seconds_per_state(solver, job.digits))
+    refuse_costly([cost], f"{solver.unknowns:,} roots to {job.digits:,} digits", "Ask for fewer digits")

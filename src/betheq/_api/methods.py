@@ -1,119 +1,107 @@
-"""Runs continuation, a closed form or elimination on a list of problems."""
+"""Chooses the solver of a chain, and runs the solvers of a list of chains."""
 
 import warnings
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._elimination.solver import Recipe, eliminate
+from .._elimination.solver import Elimination, Recipe, eliminate
 from .._engine.border import Sectors, Trackable
 from .._engine.journal import Journal
 from .._engine.lift import lift
 from .._engine.solve import solve_numeric
 from .._engine.states import StateArrays
 from .._errors import BetheWarning, InputError
-from .._families.registry import closed_form_of
-from .._interface.chain import CLOSED_FORM, Family, TrackedFamily
+from .._interface.chain import CLOSED_FORM, CONTINUATION, ELIMINATION, Chain, Solver
+from .._interface.cost import Goal
+from .._interface.solver import EngineSolver, tracking_solver
 from .._jobs.runner import Runner
 from .._results.certified import Certified
+from .._results.collection import StateSet
 from .._systems.grid.chain import DiagramChain
 from .._systems.grid.noncompact import refuse_large_stand_in
 
-CONTINUATION, ELIMINATION = "continuation", "elimination"
+_NOT_COVERED = {
+    CONTINUATION: "continuation does not cover {}, where different sites share a point; "
+    "use method='elimination' or 'auto'",
+    ELIMINATION: "the paper's recipe does not cover {}; use continuation",
+    CLOSED_FORM: "there is no closed form for {}, only for hooks, (L-2,2) and its transpose on the periodic "
+    "chain of fundamental sites, and for no magnon or one on other homogeneous chains; use method='auto'",
+}
 
 
 @dataclass(frozen=True)
-class Goal:
-    """What is wanted of each problem."""
-
-    momentum: int | None
-    exact: bool
-    digits: int
-
-
-@dataclass(frozen=True)
-class Workshop:
+class RunContext:
     runner: Runner
     journal: Journal
 
 
-def may_be_exact(families: list[Family]) -> bool:
+def may_be_exact(chains: list[Chain]) -> bool:
     """Whether all of them can be, for the parts of a spectrum share their guarantees. If not, a notice says why."""
-    for family in families:
-        if not family.is_rational:
-            warnings.warn(family.why_not_exact(), BetheWarning, stacklevel=4)
+    for chain in chains:
+        if reason := chain.why_not_exact():
+            warnings.warn(reason, BetheWarning, stacklevel=4)
             return False
     return True
 
 
-def tracked(family: Family) -> TrackedFamily:
-    chain = family.tracked()
-    if chain is None:
-        raise InputError(
-            f"continuation does not cover {family}, where different sites share a point; "
-            "use method='elimination' or 'auto'"
-        )
-    return chain
+def choose_solver(chain: Chain, method: str = "auto") -> Solver:
+    """For "auto", it is the most preferred of the chain's solvers that is quick, or else the only one there is."""
+    solvers = [solver for solver in chain.solvers if solver.gives_all_states]
+    if method == "auto":
+        return next((solver for solver in solvers if solver.is_quick()), solvers[-1])
+    solver = tracking_solver(chain) if method == CONTINUATION else chain.solver(method)
+    if solver is None:
+        raise InputError(_NOT_COVERED[method].format(chain))
+    return solver
 
 
-def engine_chain(family: Family, method: str) -> TrackedFamily:
-    """What the engine solves, for continuation or for a closed form."""
-    if method != CLOSED_FORM:
-        return tracked(family)
-    chain = closed_form_of(family.problem)
-    if chain is None:
-        raise InputError(
-            f"there is no closed form for {family}, only for hooks, (L-2,2) and its transpose on the periodic "
-            "chain of fundamental sites, and for no magnon or one on other homogeneous chains; use method='auto'"
-        )
-    return chain
+def on_diagram(chain: Chain) -> DiagramChain:
+    """The same chain, if elimination applies to it."""
+    solver = choose_solver(chain, ELIMINATION)
+    assert isinstance(solver, Elimination)
+    refuse_large_stand_in(solver.chain.problem)
+    return solver.chain
 
 
-def on_diagram(family: Family) -> DiagramChain:
-    if not isinstance(family, DiagramChain):
-        raise InputError(f"the paper's recipe does not cover {family}; use continuation")
-    refuse_large_stand_in(family.problem)
-    return family
-
-
-def by_continuation(chains: list[TrackedFamily], goal: Goal, shop: Workshop) -> dict[Family, Certified]:
-    requests: dict[Trackable, Sectors] = {chain: _sectors(chain, goal) for chain in chains}
-    found = solve_numeric(requests, goal.digits, shop.runner, shop.journal)
-    if goal.exact:
-        found = lift(found, shop.runner, shop.journal)
-    results: dict[Family, Certified] = {}
-    for chain in chains:
-        states = found.pop(chain)
-        results[chain] = _certified(chain, states if chain.keeps_labels else states.without_labels(), goal)
+def run_solvers(solvers: list[Solver], goal: Goal, context: RunContext, recipe: Recipe) -> list[StateSet]:
+    """Those that run on the engine do so together, for their paths may share legs."""
+    runner, journal = context.runner, context.journal
+    requests: dict[Trackable, Sectors] = {s: _sectors(s.chain, goal) for s in solvers if isinstance(s, EngineSolver)}
+    found = solve_numeric(requests, goal.digits, runner, journal) if requests else {}
+    if goal.exact and found:
+        found = lift(found, runner, journal)
+    results = []
+    for solver in solvers:
+        if isinstance(solver, EngineSolver):
+            states = found.pop(solver)
+        else:
+            states = eliminate(on_diagram(solver.chain), recipe, goal.momentum, goal.digits, runner, journal)
+        results.append(StateSet(_certified(solver, states, goal), goal.momentum))
     return results
 
 
-def by_elimination(family: Family, recipe: Recipe, goal: Goal, shop: Workshop) -> Certified:
-    states = eliminate(on_diagram(family), recipe, goal.momentum, goal.digits, shop.runner, shop.journal)
-    return _certified(family, states, goal)
-
-
 def made_exact(numeric: Certified, momentum: int | None, runner: Runner) -> Certified:
-    """Those of one sector need their Galois conjugates, which are tracked now."""
-    states = numeric.arrays
+    """The states of one sector need their Galois conjugates, which are tracked now."""
+    states, solver, journal = numeric.arrays, numeric.solver, Journal()
     if states.orbits or not len(states):
         return replace(numeric, exact=True)
-    chain, journal = tracked(numeric.family), Journal()
+    assert isinstance(solver, EngineSolver)  # elimination always gives orbits
     if momentum is not None:
-        others = chain.conjugate_sectors(momentum) - {momentum}
-        conjugates = solve_numeric({chain: others}, numeric.digits, runner, journal)[chain]
-        states = StateArrays.concatenate([states, conjugates if chain.keeps_labels else conjugates.without_labels()])
-    lifted = lift({chain: states}, runner, journal)[chain]
-    return _certified(chain, lifted, Goal(momentum, exact=True, digits=numeric.digits))
+        others = solver.chain.conjugate_sectors(momentum) - {momentum}
+        conjugates = solve_numeric({solver: others}, numeric.digits, runner, journal)[solver]
+        states = StateArrays.concatenate([states, conjugates if solver.labelling else conjugates.without_labels()])
+    lifted = lift({solver: states}, runner, journal)[solver]
+    return _certified(solver, lifted, Goal(momentum, exact=True, digits=numeric.digits))
 
 
-def _sectors(chain: TrackedFamily, goal: Goal) -> Sectors:
+def _sectors(chain: Chain, goal: Goal) -> Sectors:
     if goal.momentum is None:
         return None
     return chain.conjugate_sectors(goal.momentum) if goal.exact else frozenset([goal.momentum])
 
 
-def _certified(family: Family, states: StateArrays, goal: Goal) -> Certified:
+def _certified(solver: Solver, states: StateArrays, goal: Goal) -> Certified:
     if goal.momentum is not None:
         states = states[np.flatnonzero(states.momentum == goal.momentum)]
-    return Certified(family, states, goal.digits, goal.exact)
+    return Certified(solver, states if solver.labelling else states.without_labels(), goal.digits, goal.exact)

@@ -4,18 +4,20 @@ from dataclasses import replace
 
 from .._display import figures, plots, root_plots
 from .._display.figures import Axes, Figure, Legend
-from .._display.listing import ConventionNames, Entry, listing
+from .._display.listing import ConventionNames, Entry, Shown, listing
 from .._elimination.equations import Equations
 from .._errors import InputError
 from .._jobs.progress import going_through
 from .._qsystem.problem import Problem
 from .._reading.text import choice, flag, quote
 from .._results.choice import Choice, Criteria
-from .._results.state import State
+from .._results.multiplets import Contents
+from .._results.state import StateView
+from .covers import uncovered
+from .results import Solutions, Spectrum
 from .selection import Selection
-from .showing import Showable, names_for, shown_of
-from .solutions import Solutions
-from .spectrum import Spectrum
+from .showing import Showable, names_for
+from .state import State
 
 KINDS = ("roots", "spectrum", "density", "diagram")
 _OF_ROOTS = {"roots": root_plots.draw_roots, "density": root_plots.draw_density}
@@ -55,11 +57,13 @@ def plot(
         if isinstance(result, Equations):
             legend = _draw_equations(axes, result, kind, states, path)
         else:
-            names = names_for(shown_of(result), hbar, hamiltonian)
-            if isinstance(result, State):
-                legend = _draw_state(axes, result, kind, states, path, names)
+            showable: Showable[Shown] = result
+            shown = uncovered(showable)
+            names = names_for(shown, hbar, hamiltonian)
+            if isinstance(shown, StateView):
+                legend = _draw_state(axes, shown, kind, states, path, names)
             else:
-                legend = _draw_result(axes, result, kind, states, path, names, progress)
+                legend = _draw_result(axes, shown, kind, states, path, names, progress)
     except InputError:
         if ax is None:
             figures.close(axes.figure)
@@ -80,18 +84,18 @@ def _draw_equations(ax: Axes, equations: Equations, kind: str | None, states: ob
     if kind not in (None, "diagram") or states is not None:
         raise InputError("equations have no states, and only their diagram can be drawn; solve them first")
     conventions = ConventionNames().read(equations.problem)
-    vertices = equations.path if path is None else conventions.family.q_system.read_path(path)
+    vertices = equations.path if path is None else conventions.q_system.read_path(path)
     return plots.draw_diagram(ax, vertices, conventions)
 
 
 def _draw_diagram(ax: Axes, problem: Problem, path: object, names: ConventionNames) -> Legend:
     conventions = names.read(problem)
-    system = conventions.family.q_system
+    system = conventions.q_system
     return plots.draw_diagram(ax, system.path if path is None else system.read_path(path), conventions)
 
 
 def _draw_state(
-    ax: Axes, state: State, kind: str | None, states: object, path: object, names: ConventionNames
+    ax: Axes, state: StateView, kind: str | None, states: object, path: object, names: ConventionNames
 ) -> Legend:
     if kind == "spectrum" or states is not None:
         raise InputError("a single state has no spectrum, and no states to choose; plot its roots, density or diagram")
@@ -102,12 +106,16 @@ def _draw_state(
 
 
 def _draw_result(
-    ax: Axes, result: Showable, kind: str | None, states: object, path: object, names: ConventionNames, progress: bool
+    ax: Axes,
+    shown: Contents | Choice,
+    kind: str | None,
+    states: object,
+    path: object,
+    names: ConventionNames,
+    progress: bool,
 ) -> Legend:
-    shown = shown_of(result)
-    assert not isinstance(shown, State)
     whole = shown if isinstance(shown, Choice) else Choice.of_all(shown)
-    space, conventions = whole.catalogue.space, [names.read(family.problem) for family in whole.families]
+    space, conventions = whole.catalogue.space, [names.read(chain.problem) for chain in whole.chains]
     if kind is None:
         wants_roots = conventions[0].has_q_functions and (space is None or states is not None)
         kind = "roots" if wants_roots else "spectrum"
@@ -118,7 +126,7 @@ def _draw_result(
     if isinstance(states, list | tuple | Selection) and len(states) and all(isinstance(s, State) for s in states):
         if kind == "spectrum":
             raise InputError("a spectrum is drawn for states that are given by their numbers; give those")
-        entries = [Entry(index, state, names.read(state.problem)) for index, state in enumerate(states)]
+        entries = [Entry(index, uncovered(state), names.read(state.problem)) for index, state in enumerate(states)]
         return _OF_ROOTS[kind](ax, entries, str(conventions[0].problem if space is None else space), path)
     chosen = _narrowed(whole, states, conventions[0].name)
     if states is None and kind in _OF_ROOTS and not isinstance(shown, Choice):

@@ -5,30 +5,24 @@ from dataclasses import dataclass
 import numpy as np
 from flint import acb
 
-from .._algebra.balls import accurate, agree, bits_for, digits_for, is_narrow, precision, right_bits
 from .._algebra.decimals import Decimal, Decimals, enclosing
 from .._algebra.roots import irreducible_factors
+from .._balls import accurate, agree, bits_for, digits_for, is_narrow, precision, right_bits, with_rising_precision
 from .._elimination.physical import Verdict, verdict_on
 from .._elimination.sites_apart import is_state, multiplicities
 from .._engine.certify import Certifier
 from .._engine.distinct import coinciding_points
 from .._engine.refine import sharp_point
-from .._engine.roots import (
-    MOST_DOUBLINGS,
-    fingerprint_bits,
-    fingerprints,
-    random_weights,
-    states_at_roots,
-    telling_bits,
-)
+from .._engine.roots import fingerprint_bits, fingerprints, random_weights, states_at_roots, telling_bits
 from .._engine.states import StateArrays, label_keys
 from .._errors import ComputationError
-from .._interface.chain import Family, PointFamily
+from .._interface.chain import Chain, Solver
+from .._interface.solver import PointSolver
 from .._jobs.runner import Runner
-from .._qsystem.orbit import Orbit, check_orbit, solution_of
+from .._qsystem.orbit import ExactOrbit, check_orbit
 from .._results.certified import Certified
-from .._results.collection import StateSet, source_of
-from .._results.state import State, alone
+from .._results.collection import StateSet
+from .._results.state import StateView
 from .._systems.grid.chain import DiagramChain
 from .methods import on_diagram
 
@@ -43,8 +37,8 @@ def _require(condition: object, fault: str) -> None:
 
 def prove(states: StateSet, runner: Runner) -> None:
     """Raises ComputationError unless every claim of the set holds. Its constructor has checked the count."""
-    source = source_of(states)
-    family, arrays = source.family, source.arrays
+    source = states.source
+    chain, arrays = source.chain, source.arrays
     if states.momentum is not None:
         _require((arrays.momentum == states.momentum).all(), "a state lies in another momentum sector")
     keys = runner.results("verify", _tasks(source))
@@ -53,19 +47,19 @@ def prove(states: StateSet, runner: Runner) -> None:
     if arrays.has_labels:
         _require(len(np.unique(label_keys(arrays.labels))) == len(arrays), "two states have the same tableau")
     if not arrays.has_points and len(arrays):  # a proved point is a simple state
-        _prove_multiplicities(on_diagram(family), arrays)
+        _prove_multiplicities(on_diagram(chain), arrays)
     for index, orbit in enumerate(arrays.orbits):
-        _prove_orbit_is_whole(family, orbit, arrays.theta[arrays.rows_of(index)], states.momentum)
+        _prove_orbit_is_whole(chain, orbit, arrays.theta[arrays.rows_of(index)], states.momentum)
 
 
-def prove_single(state: State) -> None:
-    source = alone(state)
+def prove_single(state: StateView) -> None:
+    source = state.alone()
     for task in _tasks(source):
         task.run()
     if not source.arrays.has_points:
-        chain, (orbit,) = on_diagram(source.family), source.arrays.orbits
+        chain, (orbit,) = on_diagram(source.chain), source.arrays.orbits
         verdict = verdict_on(chain.q_system, orbit)
-        is_limit = verdict is Verdict.UNDECIDED and is_state(chain.problem, orbit)
+        is_limit = verdict is Verdict.UNDECIDED and is_state(chain, orbit)
         _require(verdict is Verdict.STATE or is_limit, _NO_STATE)
 
 
@@ -75,31 +69,31 @@ def _prove_multiplicities(chain: DiagramChain, arrays: StateArrays) -> None:
     _require(Verdict.NO_STATE not in verdicts, _NO_STATE)
     if verdicts == {Verdict.STATE} and (arrays.multiplicity == 1).all():
         return
-    by_orbit = multiplicities(chain.problem, list(arrays.orbits))
+    by_orbit = multiplicities(chain, list(arrays.orbits))
     if by_orbit is None:
         raise ComputationError("a state is missing, so a multiplicity is wrong or a solution is no state")
     _require(all(by_orbit), _NO_STATE)
     _require((arrays.multiplicity == np.array(by_orbit)[arrays.orbit]).all(), "a multiplicity is wrong")
 
 
-def _prove_orbit_is_whole(family: Family, orbit: Orbit, thetas: Decimals, momentum: int | None) -> None:
+def _prove_orbit_is_whole(chain: Chain, orbit: ExactOrbit, thetas: Decimals, momentum: int | None) -> None:
     """Every root of the orbit that belongs in the result is one of its states.
 
     As the states are distinct, no two orbits then share a solution, in whatever form they are written.
     """
     _require(not coinciding_points(thetas), "the balls around θ of two states overlap")
     # The roots are shared equally among the conjugate sectors, and between i and −i.
-    sectors = 1 if momentum is None else len(family.conjugate_sectors(momentum))
+    sectors = 1 if momentum is None else len(chain.conjugate_sectors(momentum))
     signs = 1 if orbit.i is None else 2
     _require(len(thetas) * sectors * signs == orbit.degree, "an orbit lacks some of its states, or is listed twice")
 
 
 def _tasks(source: Certified) -> list["_Task"]:
     arrays = source.arrays
-    weights = random_weights(len(solution_of(arrays.orbits[0]).coefficients) if arrays.orbits else 0)
+    weights = random_weights(len(arrays.orbits[0].solution.coefficients) if arrays.orbits else 0)
     groups = [arrays.rows_of(index) for index in range(len(arrays.orbits))] or [np.arange(len(arrays))]
     return [
-        _Task(source.family, arrays[rows[start : start + _CHUNK]], source.digits, weights, checks_orbit=start == 0)
+        _Task(source.solver, arrays[rows[start : start + _CHUNK]], source.digits, weights, checks_orbit=start == 0)
         for rows in groups
         for start in range(0, len(rows), _CHUNK)
     ]
@@ -109,7 +103,7 @@ def _tasks(source: Certified) -> list["_Task"]:
 class _Task:
     """Some states of one orbit, or without any."""
 
-    family: Family
+    solver: Solver
     states: StateArrays
     digits: int
     weights: list[int]
@@ -121,10 +115,9 @@ class _Task:
         return len(self.states) * (3e-3 + 2e-8 * degree**2)
 
     @property
-    def _chain(self) -> PointFamily:
-        chain = self.family.with_points()
-        assert chain is not None  # for the states have points or labels
-        return chain
+    def _point_solver(self) -> PointSolver:
+        assert isinstance(self.solver, PointSolver)  # for the states have points or labels
+        return self.solver
 
     def run(self) -> Decimals:
         """The fingerprint of each θ."""
@@ -139,9 +132,9 @@ class _Task:
             is_right = all(map(Decimal.contains, states.energy.row(row), fresh.energy.row(row)))
             _require(is_right, "a state's energy is wrong")
         if states.has_labels:
-            predicted = self._chain.predicted_momenta(states.labels)
+            predicted = self._point_solver.predicted_momenta(states.labels)
             _require(predicted is None or (predicted == states.momentum).all(), "a tableau does not fit its momentum")
-            _require(self._chain.labels_fit(states), "a tableau does not fit the quantum numbers of its roots")
+            _require(self._point_solver.labels_fit(states), "a tableau does not fit the quantum numbers of its roots")
         _require((fresh.momentum == states.momentum).all(), "a state's momentum is wrong")
         singular = states.orbits[0].singular if states.orbits else fresh.singular
         _require((states.singular == singular).all(), "a state's singular flag is wrong")
@@ -160,7 +153,7 @@ class _Task:
     def _prove_afresh(self, digits: int) -> StateArrays:
         states = self.states
         if states.has_points:
-            judge = Certifier(self._chain, digits, within_guess=True, in_arb=True)
+            judge = Certifier(self._point_solver, digits, within_guess=True, in_arb=True)
             fresh = judge.certify(states.labels, states.points)
             _require(len(fresh) == len(states), "a state's balls hold no solution")
         else:
@@ -175,7 +168,7 @@ class _Task:
         """
         thetas = [self.states.theta_of(row) for row in range(len(self.states))]
         keys = [acb(key) for key in fingerprints(self.states.orbits[0], thetas, self.weights)]
-        bits = 2 * fingerprint_bits(self.family.q_system)
+        bits = 2 * fingerprint_bits(self.solver.q_system)
         if fresh.has_points:
             for row, key in enumerate(keys):
                 numeric = self._numeric_fingerprint(fresh.points, row)
@@ -187,14 +180,14 @@ class _Task:
 
     def _numeric_fingerprint(self, points: Decimals, row: int) -> acb:
         """A wide ball would agree with any θ, so the point is refined until the fingerprint is narrow."""
-        point, wanted = points.balls(row), telling_bits(self.family.q_system)
-        bits = max(map(right_bits, point))
-        for _ in range(MOST_DOUBLINGS):
-            with precision(bits + wanted + 256):
-                coefficients = self._chain.functions_at(point).coefficients()
+        stored, wanted = points.balls(row), telling_bits(self.solver.q_system)
+
+        def fingerprint_from(bits: int) -> acb | None:
+            point = sharp_point(self._point_solver, points, row, bits, in_arb=True)
+            with precision(max(map(right_bits, point)) + wanted + 256):
+                coefficients = self._point_solver.functions_at(point).coefficients()
                 value: acb = sum((c * weight for c, weight in zip(coefficients, self.weights, strict=True)), acb(1))
-            if is_narrow(value, wanted):
-                return value
-            bits = max(2 * bits, wanted)
-            point = sharp_point(self._chain, points, row, bits, in_arb=True)
-        raise ComputationError("a state's decimals could not be compared with its exact form")
+            return value if is_narrow(value, wanted) else None
+
+        failure = "a state's decimals could not be compared with its exact form"
+        return with_rising_precision(fingerprint_from, max(64, min(map(right_bits, stored))), failure)

@@ -10,12 +10,14 @@ from .._jobs.progress import Bar
 from .._jobs.runner import Runner
 from .._reading.text import quote
 from .._reading.text_files import FileName, as_path
-from .._results.state import State
+from .._results.collection import StateSet
+from .._results.multiplets import Contents, multiplets_of, sets_in
+from .._results.state import StateView
+from .covers import covered, uncovered
 from .proof import prove, prove_single
-from .results import sets_of
+from .results import Result, Solutions, Spectrum
 from .selection import Selection
-from .solutions import Solutions
-from .spectrum import Spectrum
+from .state import State
 
 Saved = Solutions | Spectrum | State
 _BYTES_PER_SECOND = 2e7  # roughly
@@ -76,9 +78,10 @@ def _prove(result: Saved, runner: Runner, name: str) -> None:
     try:
         with runner:
             if isinstance(result, State):
-                prove_single(result)
+                prove_single(uncovered(result))
             else:
-                for states in sets_of(result):
+                complete: Result[Contents] = result
+                for states in sets_in(uncovered(complete)):
                     prove(states, runner)
     except BetheError as error:
         raise _refusal(name, error) from None
@@ -91,21 +94,21 @@ def _refusal(name: str, cause: BetheError | str) -> ComputationError:
 def _result_in(saved: SavedFile) -> Saved:
     kind = read_kind(saved.fields)
     if kind == "state":
-        return State(saved.single_state().source)
+        return covered(State, StateView(saved.single_state().source))
     if kind == "solutions":
-        return _solutions(saved.only_set())
+        return Solutions(_state_set(saved.only_set()))
     return _spectrum_in(saved)
 
 
-def _solutions(saved: SavedSet) -> Solutions:
-    return Solutions(saved.source, saved.header.momentum, saved.header.method)
+def _state_set(saved: SavedSet) -> StateSet:
+    return StateSet(saved.source, saved.header.momentum)
 
 
 def _spectrum_in(saved: SavedFile) -> Spectrum:
     space = read_saved_space(saved.fields)
-    results = list(map(_solutions, saved.sets_of_spectrum(space)))
+    results = list(map(_state_set, saved.sets_of_spectrum(space)))
     guarantees = {(solutions.momentum, solutions.exact, solutions.digits) for solutions in results}
     problems = [solutions.problem for solutions in results]
     if len(guarantees) != 1 or problems != [part.problem for part in space.parts()]:
         raise ComputationError(f"the diagrams are not those of {space}")
-    return Spectrum(space, results)
+    return Spectrum(multiplets_of(space, results))

@@ -1,8 +1,7 @@
 """select, and the Selection that it gives."""
 
-from abc import abstractmethod
 from collections.abc import Sequence
-from typing import Any, overload
+from typing import Any, TypeVar, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,17 +13,15 @@ from .._jobs.progress import going_through
 from .._results.certified import read_digits
 from .._results.choice import Choice, Criteria
 from .._results.multiplets import Contents
-from .._results.state import State
 from . import limits
-from .showing import Showable, names_for
+from .covers import covered, uncovered
+from .showing import Tabulated, names_for
+from .state import State
+
+Several_co = TypeVar("Several_co", bound=Contents | Choice, covariant=True)
 
 
-class Selectable(Showable):
-    """What holds several states."""
-
-    @abstractmethod
-    def _contents(self) -> Contents | Choice: ...
-
+class Selectable(Tabulated[Several_co]):
     def select(
         self,
         *,
@@ -48,20 +45,21 @@ class Selectable(Showable):
         states: numbers, as the first column of a table has them.
         hamiltonian: with "S.S", the antiferromagnetic ground state comes first. Tables, exports and plots follow it.
         """
-        shown = self._contents()
+        shown: Contents | Choice = uncovered(self)
         choice = shown if isinstance(shown, Choice) else Choice.of_all(shown)
         names = names_for(choice, "i", hamiltonian)
-        conventions = [names.read(family.problem) for family in choice.families]
+        conventions = [names.read(chain.problem) for chain in choice.chains]
         criteria = Criteria(lowest, highest, singular, real_roots, momentum, multiplet, states)
         with going_through("select", len(choice), progress):
             return Selection(choice.narrowed(criteria, conventions[0].name))
 
 
-class Selection(Sequence[State], Selectable):
+class Selection(Sequence[State], Selectable[Choice]):
     """Some states of a Solutions or a Spectrum: a sequence of `State`. It is no complete result, and says so."""
 
-    def __init__(self, choice: Choice) -> None:
-        self._choice = choice
+    @property
+    def _choice(self) -> Choice:
+        return uncovered(self)
 
     def __len__(self) -> int:
         return len(self._choice)
@@ -73,8 +71,8 @@ class Selection(Sequence[State], Selectable):
     def __getitem__(self, index: int | slice | NDArray[Any] | list[int]) -> State | list[State]:
         numbers = self._choice.numbers[index]
         if np.ndim(numbers) == 0:
-            return self._choice.state(int(numbers))
-        return [self._choice.state(number) for number in numbers.tolist()]
+            return covered(State, self._choice.state(int(numbers)))
+        return [covered(State, self._choice.state(number)) for number in numbers.tolist()]
 
     @property
     def numbers(self) -> list[int]:
@@ -89,20 +87,20 @@ class Selection(Sequence[State], Selectable):
     @property
     def energies(self) -> NDArray[Any] | None:
         """As doubles, and always those of "1-P", as for a state; None without a local Hamiltonian."""
-        if not self._choice.families[0].has_energy:
+        if not self._choice.chains[0].has_energy:
             return None
         return self._choice.catalogue.energies[self._choice.numbers]
 
     @property
     def eigenvalues(self) -> NDArray[Any] | None:
         """Those of `hamiltonian`, as the table shows them."""
-        conventions = names_for(self._choice, "i", None).read(self._choice.families[0].problem)
+        conventions = names_for(self._choice, "i", None).read(self._choice.chains[0].problem)
         return None if self.energies is None else conventions.double_energies(self.energies)
 
     @property
     def momenta(self) -> NDArray[np.int64] | None:
         """The integers k; None if the chain has no momentum."""
-        if not self._choice.families[0].has_momentum:
+        if not self._choice.chains[0].has_momentum:
             return None
         return self._choice.catalogue.momenta[self._choice.numbers].astype(np.int64)
 
@@ -131,6 +129,3 @@ class Selection(Sequence[State], Selectable):
     def to_sympy(self, *, hbar: object = "i", hamiltonian: str | None = None) -> list[dict[str, Any]]:
         """As for Solutions."""
         return sympy_objects.to_sympy(listing(self._choice, names_for(self._choice, hbar, hamiltonian)))
-
-    def _contents(self) -> Choice:
-        return self._choice

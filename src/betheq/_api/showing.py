@@ -1,6 +1,6 @@
 """What results, selections and single states share: tables, exports and files."""
 
-from abc import ABC, abstractmethod
+from typing import TypeVar
 
 from .._display import exports, formats
 from .._display.layout import Layout, terminal_width
@@ -12,16 +12,15 @@ from .._reading.text import choice, integer
 from .._reading.text_files import FileName
 from .._results.certified import read_digits
 from .._results.choice import Choice
-from .._results.state import State, present_states_with
+from .covers import Cover, uncovered
+
+Shown_co = TypeVar("Shown_co", bound=Shown, covariant=True)
 
 _NOTEBOOK_WIDTH = 160  # characters
 
 
-class Showable(ABC):
+class Showable(Cover[Shown_co]):
     """`hbar` is "i" or "1". docs/conventions.md names the Hamiltonians: by default "1-P", or that of a selection."""
-
-    @abstractmethod
-    def _contents(self) -> Shown: ...
 
     def table(
         self,
@@ -39,7 +38,7 @@ class Showable(ABC):
         """
         most = None if rows is None else integer(rows, "rows", 1)
         layout = Layout(most, _optional_digits(digits), None if wide else terminal_width())
-        return exports.readable(self._contents(), names_for(self._contents(), hbar, hamiltonian), layout)
+        return exports.readable(uncovered(self), names_for(uncovered(self), hbar, hamiltonian), layout)
 
     def export(
         self,
@@ -54,7 +53,7 @@ class Showable(ABC):
 
         digits: of a table, Markdown or LaTeX. The other formats hold all certified digits.
         """
-        shown, format = self._contents(), choice(format, "format", formats.TEXT_FORMATS)
+        shown, format = uncovered(self), choice(format, "format", formats.TEXT_FORMATS)
         names = names_for(shown, hbar, hamiltonian)
         with going_through("export", size_of(shown), progress):
             return "".join(formats.text_chunks(shown, format, names, _optional_digits(digits)))
@@ -73,33 +72,22 @@ class Showable(ABC):
 
         `load` reads JSON, and the compact "hdf5" of a name that ends in .h5. The others are exports.
         """
-        shown, format = self._contents(), formats.format_for(file, format)
+        shown, format = uncovered(self), formats.format_for(file, format)
         names = names_for(shown, hbar, hamiltonian)
         check_writable(file)
         with going_through("write", size_of(shown), progress):
             write_result(file, formats.writer(shown, format, names, _optional_digits(digits)))
 
+
+class Tabulated(Showable[Shown_co]):
+    """What holds several states, and so shows itself as a table."""
+
     def __repr__(self) -> str:
         return self.table(rows=12)
 
     def _repr_html_(self) -> str:
-        shown = self._contents()
+        shown = uncovered(self)
         return exports.table(shown, names_for(shown, "i", None), Layout(rows=20, width=_NOTEBOOK_WIDTH)).html()
-
-
-class _OneState(Showable):
-    def __init__(self, state: State) -> None:
-        self._state = state
-
-    def _contents(self) -> State:
-        return self._state
-
-
-present_states_with(_OneState)
-
-
-def shown_of(result: Showable | State) -> Shown:
-    return result if isinstance(result, State) else result._contents()
 
 
 def names_for(shown: Shown, hbar: object, hamiltonian: str | None) -> ConventionNames:

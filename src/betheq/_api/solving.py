@@ -10,10 +10,12 @@ from .._engine.journal import Journal
 from .._engine.solve import LostPathsError
 from .._errors import InputError
 from .._families.options import Deformation
-from .._families.registry import family_of
+from .._families.registry import chain_of
 from .._families.spaces import read_space
 from .._files.checkpoint_v1 import JournalWithVersion1
-from .._interface.chain import CLOSED_FORM, Family
+from .._interface.chain import CLOSED_FORM, CONTINUATION, ELIMINATION, Chain
+from .._interface.cost import Goal
+from .._interface.solver import EngineSolver
 from .._jobs.checkpoint import Checkpoint
 from .._jobs.runner import Runner
 from .._qsystem.paths import cheapest_path, read_extension, read_path
@@ -22,29 +24,18 @@ from .._reading.number_file import read_number_file
 from .._reading.text import choice, flag
 from .._reading.text_files import FileName
 from .._results.certified import read_digits
-from .._systems.grid.chain import DiagramChain
+from .._results.multiplets import multiplets_of
 from . import limits
-from .methods import (
-    CONTINUATION,
-    ELIMINATION,
-    Goal,
-    Workshop,
-    by_continuation,
-    by_elimination,
-    engine_chain,
-    may_be_exact,
-    on_diagram,
-)
-from .solutions import Solutions
-from .spectrum import Spectrum
+from .methods import RunContext, choose_solver, may_be_exact, on_diagram, run_solvers
+from .results import Solutions, Spectrum
 
 METHODS = ("auto", CONTINUATION, ELIMINATION, CLOSED_FORM)
 
 
-def read_family(diagram: object, sites: object, inhomogeneities: object) -> Family:
+def read_chain(diagram: object, sites: object, inhomogeneities: object) -> Chain:
     if isinstance(inhomogeneities, os.PathLike):
         inhomogeneities = read_number_file(inhomogeneities)
-    return family_of(read_problem(diagram, sites, inhomogeneities))
+    return chain_of(read_problem(diagram, sites, inhomogeneities))
 
 
 def solve(
@@ -80,8 +71,8 @@ def solve(
     checkpoint: a folder that keeps finished work; the same call resumes from it.
     force: start a job that is estimated to be past the limit.
     """
-    family = read_family(diagram, sites, inhomogeneities)
-    digits, momentum, exact = read_digits(digits), family.read_momentum(momentum), flag(exact, "exact")
+    chain = read_chain(diagram, sites, inhomogeneities)
+    digits, momentum, exact = read_digits(digits), chain.read_momentum(momentum), flag(exact, "exact")
     method = choice(method, "method", METHODS)
     recipe = Recipe()
     if any(option is not None for option in (path, extension, split_momentum)):
@@ -90,54 +81,53 @@ def solve(
                 "path (--path), extension (--extension) and split_momentum (--split-momentum) belong to elimination; "
                 "leave them or the method out"
             )
-        method, recipe = ELIMINATION, _recipe(family, path, extension, split_momentum)
-    chosen = limits.choose_method(family) if method == "auto" else method
-    goal = Goal(momentum, exact and may_be_exact([family]), digits)
-    chain = None if chosen == ELIMINATION else engine_chain(family, chosen)
+        method, recipe = ELIMINATION, _recipe(chain, path, extension, split_momentum)
+    goal = Goal(momentum, exact and may_be_exact([chain]), digits)
+    solver = choose_solver(chain, method)
     if not force:
-        limits.refuse_hopeless({family: chosen}, str(family), goal)
-    with _workshop([family], str(family), Runner(workers, executor, progress), checkpoint) as shop:
-        if chain is not None:
-            try:
-                return Solutions(by_continuation([chain], goal, shop)[chain], momentum, chain.method)
-            except LostPathsError as error:
-                falls_back = method == "auto" and chain.may_collide() and isinstance(family, DiagramChain)
-                if not falls_back:
-                    raise LostPathsError(f"{error}. {_after_lost_paths(family)}") from None
-            if not force:
-                limits.refuse_hopeless({family: ELIMINATION}, f"{family}, where solutions collide,", goal)
-        return Solutions(by_elimination(family, recipe, goal, shop), momentum, ELIMINATION)
+        limits.refuse_hopeless([solver], str(chain), goal)
+    with _run_context([chain], str(chain), Runner(workers, executor, progress), checkpoint) as context:
+        try:
+            return Solutions(*run_solvers([solver], goal, context, recipe))
+        except LostPathsError as error:
+            elimination = chain.solver(ELIMINATION)
+            may_collide = isinstance(solver, EngineSolver) and solver.may_collide()
+            if elimination is None or method != "auto" or not may_collide:
+                raise LostPathsError(f"{error}. {_after_lost_paths(chain)}") from None
+        if not force:
+            limits.refuse_hopeless([elimination], f"{chain}, where solutions collide,", goal)
+        return Solutions(*run_solvers([elimination], goal, context, recipe))
 
 
-def _after_lost_paths(family: Family) -> str:
-    if isinstance(family, DiagramChain):
+def _after_lost_paths(chain: Chain) -> str:
+    if chain.solver(ELIMINATION) is not None:
         return "They may collide, which method='elimination' (--method elimination) handles"
     return "They may coincide or lie very close; slightly different or less extreme parameters move them apart"
 
 
-def _recipe(family: Family, path: object, extension: object, split_momentum: object) -> Recipe:
-    problem = on_diagram(family).problem
+def _recipe(chain: Chain, path: object, extension: object, split_momentum: object) -> Recipe:
+    problem = on_diagram(chain).problem
     split = None if split_momentum is None else flag(split_momentum, "split_momentum")
     if split:
-        family.read_momentum(0)
+        chain.read_momentum(0)
     boxes = read_extension(problem.diagram, extension)
     return Recipe(None if path is None else read_path(problem, path, boxes), boxes, split)
 
 
 @contextmanager
-def _workshop(families: list[Family], name: str, runner: Runner, folder: FileName | None) -> Iterator[Workshop]:
+def _run_context(chains: list[Chain], name: str, runner: Runner, folder: FileName | None) -> Iterator[RunContext]:
     journal = Journal()
     if folder is not None:
-        problems: list[object] = [family.key() for family in families]
+        problems: list[object] = [chain.key() for chain in chains]
         journal = JournalWithVersion1(Checkpoint(folder, problems, name))
     with runner:
-        yield Workshop(runner, journal)
+        yield RunContext(runner, journal)
 
 
 def count(diagram: object, *, momentum: int | None = None, inhomogeneities: object = None, sites: object = None) -> int:
     """The number of solutions, with multiplicity, from representation theory."""
-    family = read_family(diagram, sites, inhomogeneities)
-    return family.count(family.read_momentum(momentum))
+    chain = read_chain(diagram, sites, inhomogeneities)
+    return chain.count(chain.read_momentum(momentum))
 
 
 def equations(
@@ -154,7 +144,7 @@ def equations(
     path: steps such as "asa" ("a" removes a row, "s" a column) or vertices; by default the cheapest.
     extension: (N, M) for the boxes a < N, s < M; "minimal"; by default the whole diagram.
     """
-    chain = on_diagram(read_family(diagram, sites, inhomogeneities))
+    chain = on_diagram(read_chain(diagram, sites, inhomogeneities))
     problem = chain.problem
     boxes = read_extension(problem.diagram, extension)
     vertices = None if path is None else read_path(problem, path, boxes)
@@ -195,17 +185,11 @@ def spectrum(
     """
     deformation = Deformation(spin, angles, eigenvalues, delta, flag(open, "open"), fields)
     space = read_space(length, algebra, particles, deformation)
-    families = [family_of(part.problem) for part in space.parts()]
-    momentum, digits = families[0].read_momentum(momentum), read_digits(digits)
-    goal = Goal(momentum, flag(exact, "exact") and may_be_exact(families), digits)
-    methods = {family: limits.choose_method(family) for family in families}
+    chains = [chain_of(part.problem) for part in space.parts()]
+    momentum, digits = chains[0].read_momentum(momentum), read_digits(digits)
+    goal = Goal(momentum, flag(exact, "exact") and may_be_exact(chains), digits)
+    solvers = list(map(choose_solver, chains))
     if not force:
-        limits.refuse_hopeless(methods, str(space), goal)
-    with _workshop(families, str(space), Runner(workers, executor, progress), checkpoint) as shop:
-        chains = [engine_chain(family, method) for family, method in methods.items() if method != ELIMINATION]
-        found = by_continuation(chains, goal, shop)
-        results = {chain.problem: Solutions(found.pop(chain), momentum, chain.method) for chain in chains}
-        for family in families:
-            if methods[family] == ELIMINATION:
-                results[family.problem] = Solutions(by_elimination(family, Recipe(), goal, shop), momentum, ELIMINATION)
-    return Spectrum(space, [results[family.problem] for family in families])
+        limits.refuse_hopeless(solvers, str(space), goal)
+    with _run_context(chains, str(space), Runner(workers, executor, progress), checkpoint) as context:
+        return Spectrum(multiplets_of(space, run_solvers(solvers, goal, context, Recipe())))

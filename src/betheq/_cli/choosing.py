@@ -6,10 +6,11 @@ import click
 
 from .._api.results import Result
 from .._api.selection import Selection
-from .._families.registry import family_of
+from .._families.registry import chain_of
 from .._interface.space import Space
 from .._qsystem.problem import Problem
 from .._results.choice import Criteria
+from .._results.multiplets import Contents
 from .options import group
 from .run_options import shows_progress
 
@@ -32,10 +33,10 @@ class ChoiceOptions:
 
 def check_criteria(criteria: Criteria | None, problems: list[Problem], space: Space | None = None) -> None:
     if criteria is not None:
-        criteria.check(list(map(family_of, problems)), space)
+        criteria.check(list(map(chain_of, problems)), space)
 
 
-def chosen(result: Result, criteria: Criteria, hamiltonian: str) -> Selection:
+def chosen(result: Result[Contents], criteria: Criteria, hamiltonian: str) -> Selection:
     return result.select(**vars(criteria), hamiltonian=hamiltonian, progress=shows_progress())
 
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import click
 
-from .._api.results import Result, contents_of
-from .._api.showing import shown_of
+from .._api.covers import uncovered
+from .._api.results import Result
 from .._display import exports, formats
 from .._display.layout import Hints, Layout, terminal_width
 from .._display.listing import ConventionNames, Shown, size_of
@@ -15,7 +15,8 @@ from .._jobs.files import Target, write_result
 from .._jobs.progress import going_through
 from .._qsystem.problem import Problem
 from .._results.choice import Criteria
-from .._results.state import State
+from .._results.multiplets import Contents
+from .._results.state import StateView
 from . import output
 from .choosing import check_criteria, chosen
 from .options import convention_options, group
@@ -57,17 +58,17 @@ class Presentation:
         if self.format == "numpy" and (criteria is None or criteria.multiplet is None):
             raise InputError("the numpy format holds one diagram; use csv, or choose one with --multiplet")
 
-    def emit(self, result: Result, criteria: Criteria | None = None) -> None:
+    def emit(self, result: Result[Contents], criteria: Criteria | None = None) -> None:
         """The formats that can be read back get the whole result, whatever is chosen."""
-        contents = contents_of(result)
+        contents = uncovered(result)
         with rescuing_result(contents):
-            shown = contents if criteria is None else shown_of(chosen(result, criteria, self.names.hamiltonian))
+            shown = contents if criteria is None else uncovered(chosen(result, criteria, self.names.hamiltonian))
             self.write(contents if self.writes_saved_format else shown)
         if criteria is not None and self.writes_saved_format:
             click.echo(f"note: the {self.format} format holds the whole result, and not the selection", err=True)
         self.print_beside_file(shown)
 
-    def emit_state(self, state: State) -> None:
+    def emit_state(self, state: StateView) -> None:
         if self.writes_saved_format:
             formats.savable(state)
         with rescuing_result(state):

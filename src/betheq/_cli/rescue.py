@@ -10,15 +10,15 @@ from .._display.listing import size_of
 from .._errors import BetheError, ComputationError
 from .._jobs.files import Writer, write_result
 from .._results.multiplets import Contents
-from .._results.state import State, alone
+from .._results.state import StateView
 from .output import STANDARD_OUTPUT
 
 _MOST_STATES_IN_JSON = 1000  # beyond that, JSON needs room and memory that have perhaps just run out
 
 
-def rescuing_result(contents: Contents | State) -> AbstractContextManager[None]:
+def rescuing_result(contents: Contents | StateView) -> AbstractContextManager[None]:
     """In a format that `show` reads."""
-    if isinstance(contents, State) and not alone(contents).arrays.has_points:
+    if isinstance(contents, StateView) and not contents.alone().arrays.has_points:
         return nullcontext()  # it cannot be saved without the result that it was read from
     if size_of(contents) > _MOST_STATES_IN_JSON:
         return rescuing(saved_writer(contents, "hdf5"), ".h5")

@@ -6,9 +6,9 @@ from typing import TypeVar
 import click
 
 from .._api import saved
-from .._api.results import Result, contents_of, sets_of
-from .._api.showing import shown_of
-from .._api.spectrum import Spectrum, space_of
+from .._api.covers import uncovered
+from .._api.results import Result, Spectrum
+from .._api.state import State
 from .._display.listing import census, spectrum_census
 from .._errors import InputError
 from .._jobs.progress import going_through
@@ -16,8 +16,8 @@ from .._reading.text import brief
 from .._results.catalogue import Catalogue
 from .._results.certified import read_digits
 from .._results.choice import Criteria, read_numbers
-from .._results.multiplets import Multiplets
-from .._results.state import State
+from .._results.multiplets import Contents, Multiplets, sets_in
+from .._results.state import StateView
 from . import examples, output
 from .choosing import ChoiceOptions, choice_options, chosen, sector_option
 from .layout import Subcommand
@@ -26,7 +26,7 @@ from .presentation import OutputOptions, Presentation, output_options
 from .rescue import rescuing_result
 from .run_options import shows_progress
 
-Complete = TypeVar("Complete", bound=Result)
+Complete = TypeVar("Complete", bound=Result[Contents])
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Improvement:
         lifted = self.lifted(result)
         return lifted.refine(self.least_digits(), workers=self.workers, progress=shows_progress(), force=self.force)
 
-    def applied_to_state(self, state: State) -> State:
+    def applied_to_state(self, state: StateView) -> StateView:
         with going_through("refine", self.least_digits(), shows_progress()):
             return state.refine(self.least_digits())
 
@@ -90,18 +90,20 @@ def show(
         if improvement.exact or number is not None or criteria is not None:
             raise InputError(f"{file} holds a single state, which cannot be made exact or chosen from")
         presentation.check(result.problem)
-        presentation.emit_state(improvement.applied_to_state(result))
+        presentation.emit_state(improvement.applied_to_state(uncovered(result)))
     elif number is not None:
         _show_one_of(result, number, improvement, presentation)
     else:
         if isinstance(result, Spectrum):
-            presentation.check_spectrum(space_of(result), criteria)
+            presentation.check_spectrum(uncovered(result).space, criteria)
         else:
             presentation.check(result.problem, criteria)
         _show_states(result, criteria, improvement, presentation)
 
 
-def _show_states(result: Result, criteria: Criteria | None, improvement: Improvement, how: Presentation) -> None:
+def _show_states(
+    result: Result[Contents], criteria: Criteria | None, improvement: Improvement, how: Presentation
+) -> None:
     if criteria is None or how.writes_saved_format:
         how.emit(improvement.applied(result), criteria)
         return
@@ -109,18 +111,18 @@ def _show_states(result: Result, criteria: Criteria | None, improvement: Improve
     if improvement.exact:
         result = improvement.lifted(result)
         selection = chosen(result, criteria, how.names.hamiltonian)
-    shown = shown_of(selection.refine(improvement.least_digits(), progress=shows_progress(), force=improvement.force))
-    with rescuing_result(contents_of(result)):
+    shown = uncovered(selection.refine(improvement.least_digits(), progress=shows_progress(), force=improvement.force))
+    with rescuing_result(uncovered(result)):
         how.write(shown)
     how.print_beside_file(shown)
 
 
-def _show_one_of(result: Result, number: int, improvement: Improvement, presentation: Presentation) -> None:
-    catalogue = Catalogue(contents_of(result))
+def _show_one_of(result: Result[Contents], number: int, improvement: Improvement, presentation: Presentation) -> None:
+    catalogue = Catalogue(uncovered(result))
     (number,) = read_numbers(number, len(catalogue))
     presentation.check(catalogue.state(number).problem)
     if improvement.exact:
-        catalogue = Catalogue(contents_of(improvement.lifted(result)))
+        catalogue = Catalogue(uncovered(improvement.lifted(result)))
     presentation.emit_state(improvement.applied_to_state(catalogue.state(number)))
 
 
@@ -134,8 +136,9 @@ def verify(file: str, workers: int | None, force: bool) -> None:
     if isinstance(result, State):
         click.echo(f"verified: one solution for {brief(result.problem)}")
         return
-    for states in sets_of(result):
+    complete: Result[Contents] = result
+    contents = uncovered(complete)
+    for states in sets_in(contents):
         click.echo(f"verified: {census(states).shortened()}")
-    contents = contents_of(result)
     if isinstance(contents, Multiplets):
         click.echo(f"verified: {spectrum_census(contents).shortened()}")

@@ -8,6 +8,7 @@ import click
 from .._api import ground as grounds
 from .._api import identify as identifying
 from .._api import single
+from .._api.covers import uncovered
 from .._combinatorics.tableau import read_rows, read_tableau, shape
 from .._errors import InputError
 from .._reading.text import join
@@ -60,7 +61,7 @@ def state(
         found = grounds.ground_state(problem, digits=digits, progress=progress, force=force)
     else:
         found = single.from_quantum_numbers(problem, quantum_numbers, digits=digits, progress=progress, force=force)
-    presentation.emit_state(found)
+    presentation.emit_state(uncovered(found))
 
 
 @click.command(cls=Subcommand, epilog=examples.IDENTIFY)
@@ -97,4 +98,4 @@ def identify(
         progress=shows_progress(),
         force=force,
     )
-    presentation.emit_state(found)
+    presentation.emit_state(uncovered(found))

@@ -9,15 +9,17 @@ import numpy as np
 from flint import acb
 from numpy.typing import NDArray
 
-from .._algebra.balls import Ball, bits_for, precision
 from .._algebra.exact import ExactNumber
+from .._balls import Ball, bits_for, precision
 from .._combinatorics.diagram import Vertex
 from .._errors import InputError
-from .._families.registry import family_of
-from .._interface.chain import DEFAULT_HAMILTONIAN, Family, Hamiltonian
+from .._families.registry import chain_of
+from .._interface.chain import DEFAULT_HAMILTONIAN, Chain, Hamiltonian
+from .._qsystem.base import QSystem
 from .._qsystem.problem import Problem
 from .._reading.text import choice, clean
-from .._results.state import State
+from .._results.state import StateView
+from .._systems.logarithmic.solver import RealRoots
 
 _SPIN_HALF = "a homogeneous spin-1/2 chain, with fundamental sites and at most two rows"
 _NEEDS = {
@@ -48,15 +50,15 @@ class Conventions:
     problem: Problem
     hbar: str = "i"
     name: str = DEFAULT_HAMILTONIAN
-    own_family: Family | None = None  # of a single state, which may have Q-functions that others lack
+    real_roots: RealRoots | None = None  # the solver of a single state, whose levels are then the ones shown
 
     @cached_property
-    def family(self) -> Family:
-        return family_of(self.problem) if self.own_family is None else self.own_family
+    def chain(self) -> Chain:
+        return chain_of(self.problem)
 
     @cached_property
     def _hamiltonian(self) -> Hamiltonian:
-        return self.family.hamiltonians()[self.name]
+        return self.chain.hamiltonians()[self.name]
 
     @property
     def energy_name(self) -> str:
@@ -70,17 +72,26 @@ class Conventions:
 
     @property
     def notes(self) -> list[str]:
-        return [f"Note: {note}." for note in self.family.q_system.notes]
+        notes = self.q_system.notes if self.has_q_functions else [self.chain.why_no_q_functions()]
+        return [f"Note: {note}." for note in notes]
 
     @property
     def has_q_functions(self) -> bool:
-        return bool(self.family.q_system.path)
+        return (self.real_roots or self.chain).has_q_functions
+
+    @property
+    def q_system(self) -> QSystem:
+        return (self.real_roots or self.chain).q_system
+
+    @property
+    def plotted_vertices(self) -> tuple[Vertex, ...]:
+        return (self.real_roots or self.chain).plotted_vertices() if self.has_q_functions else ()
 
     @property
     def vertices(self) -> tuple[Vertex, ...]:
         """Those whose Q-functions are shown and exported; they determine all others."""
-        own = self.family.plotted_vertices()
-        return (*own, *(vertex for vertex in self.family.q_system.path[1:-1] if vertex not in own))
+        own, path = self.plotted_vertices, self.q_system.path if self.has_q_functions else ()
+        return (*own, *(vertex for vertex in path[1:-1] if vertex not in own))
 
     def energy(self, energy: Ball) -> Ball:
         """In the current precision."""
@@ -96,26 +107,26 @@ class Conventions:
         """u/i for ħ = 1."""
         return u if self.hbar == "i" else acb(u.imag, u.real.neg(exact=True))
 
-    def roots(self, state: State, vertex: Vertex) -> list[acb]:
+    def roots(self, state: StateView, vertex: Vertex) -> list[acb]:
         return [self.root(u) for u in state.roots(*vertex)]
 
     def quarter_turns(self, degree: int, power: int) -> int:
         """A coefficient of a monic polynomial is multiplied by i to this power."""
         return 0 if self.hbar == "i" else (power - degree) % 4
 
-    def coefficients(self, state: State, vertex: Vertex) -> list[acb]:
+    def coefficients(self, state: StateView, vertex: Vertex) -> list[acb]:
         q: list[Ball] = state.q(*vertex).coeffs()
         degree = len(q) - 1
         with precision(bits_for(state.digits) + 32):
             return [acb(c) * acb(0, 1) ** self.quarter_turns(degree, power) for power, c in enumerate(q)]
 
-    def number_lists(self, state: State) -> dict[str, list[acb]]:
+    def number_lists(self, state: StateView) -> dict[str, list[acb]]:
         """The roots and coefficients of each Q-function, and t(u) in place of an energy, by their exported names."""
         lists = {}
         for a, s in self.vertices:
             lists[f"roots_{a}_{s}"] = self.roots(state, (a, s))
             lists[f"q_{a}_{s}"] = self.coefficients(state, (a, s))
-        if not self.family.has_energy:
+        if not self.chain.has_energy:
             lists["transfer"] = state.transfer().coeffs()
         return lists
 
@@ -130,9 +141,9 @@ class Conventions:
         return self._line().replace("$", "")
 
     def _line(self) -> str:
-        parts = [f"{self._hamiltonian.formula}, {self.family.boundary}"]
-        if self.family.has_momentum:
-            parts.append(f"${self.family.momentum_formula}$")
+        parts = [f"{self._hamiltonian.formula}, {self.chain.boundary}"]
+        if self.chain.has_momentum:
+            parts.append(f"${self.chain.momentum_formula}$")
         hbar = f"$hbar = {self.hbar}$"
         if self.hbar == "1" and self._hamiltonian.names_roots:
             hbar += " for roots and Q-functions (their $u$ is $u/i$ of these formulas)"
@@ -149,6 +160,6 @@ def read_conventions(problem: Problem, hbar: object = "i", hamiltonian: object =
     if isinstance(hamiltonian, str):
         hamiltonian = re.sub("^sum", "", clean(hamiltonian).translate(_SPELLINGS))
     name = choice(hamiltonian, "Hamiltonian", [DEFAULT_HAMILTONIAN, *_NEEDS])
-    if name not in family_of(problem).hamiltonians():
+    if name not in chain_of(problem).hamiltonians():
         raise InputError(f"the Hamiltonian {name} needs {_NEEDS[name]}, which {problem} is not; leave it out")
     return Conventions(problem, hbar, name)

@@ -8,7 +8,7 @@ from flint import acb
 
 from .._qsystem.problem import BOX, Problem
 from .._reading.numbers import Point
-from .._results.state import State
+from .._results.state import StateView
 from .conventions import Conventions
 from .decimals import energy_of, real_text
 from .listing import Entry, Listing
@@ -50,7 +50,7 @@ def _row(entry: Entry, listing: Listing) -> Row:
         "hamiltonian": conventions.formula(),
         "hbar": conventions.hbar,
     }
-    if not conventions.family.is_named_by_diagram or not _has_plain_sites(state.problem):
+    if not conventions.chain.is_named_by_diagram or not _has_plain_sites(state.problem):
         row["chain"] = str(state.problem)
     if entry.part is not None:
         row |= {"dimension": entry.part.dimension, "degeneracy": entry.part.degeneracy}
@@ -68,8 +68,8 @@ def _has_plain_sites(problem: Problem) -> bool:
     return set(problem.sites) == {BOX} and set(problem.inhomogeneities) == {Point()}
 
 
-def _energy_cells(state: State, conventions: Conventions) -> Row:
-    if not conventions.family.has_energy:
+def _energy_cells(state: StateView, conventions: Conventions) -> Row:
+    if not conventions.chain.has_energy:
         return {"energy": None}
     energy = energy_of(state, conventions)
     if isinstance(energy, acb):

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from flint import acb, arb, fmpz
 
-from .._algebra.balls import Ball, bits_for, may_vanish, precision
-from .._results.state import State
+from .._balls import Ball, bits_for, may_vanish, precision
+from .._results.state import StateView
 from .conventions import Conventions
 
 
@@ -85,11 +85,11 @@ def roots_text(roots: Sequence[acb], digits: int, plus_minus: str = "+-") -> lis
     return texts
 
 
-def energy_of(state: State, conventions: Conventions) -> Ball:
+def energy_of(state: StateView, conventions: Conventions) -> Ball:
     """Real or complex, as the state's own. Only for a family that has an energy."""
     with precision(bits_for(state.digits) + 64):
         return conventions.energy(state.energy)
 
 
-def energy_text(state: State, conventions: Conventions, digits: int) -> str:
+def energy_text(state: StateView, conventions: Conventions, digits: int) -> str:
     return ball_text(energy_of(state, conventions), digits)

@@ -2,7 +2,7 @@
 
 from .._results.choice import Choice
 from .._results.multiplets import Multiplets
-from .._results.state import State
+from .._results.state import StateView
 from . import symbolic
 from .csv_text import to_csv
 from .latex import state_to_latex, to_latex
@@ -21,7 +21,7 @@ def table(shown: Shown, names: ConventionNames, layout: Layout) -> Table:
 
 
 def readable(shown: Shown, names: ConventionNames, layout: Layout) -> str:
-    if isinstance(shown, State):
+    if isinstance(shown, StateView):
         return state_report(listing(shown, names), layout)
     return str(table(shown, names, layout))
 
@@ -36,7 +36,7 @@ def markdown(shown: Shown, names: ConventionNames, digits: int | None) -> str:
 
 def latex(shown: Shown, names: ConventionNames, digits: int | None) -> str:
     layout = Layout(digits=digits)
-    if isinstance(shown, State):
+    if isinstance(shown, StateView):
         return state_to_latex(listing(shown, names), layout)
     return "".join(to_latex(part, layout) for part in listings(shown, names))
 

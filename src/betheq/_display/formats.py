@@ -14,7 +14,7 @@ from .._reading.text import choice
 from .._reading.text_files import FileName, as_path
 from .._results.choice import Choice
 from .._results.multiplets import Contents, Multiplets
-from .._results.state import State, alone
+from .._results.state import StateView
 from . import exports
 from .listing import ConventionNames, Shown, listings_by_problem, problems_of
 from .numpy_array import to_numpy
@@ -71,21 +71,21 @@ def writer(shown: Shown, format: str, names: ConventionNames, digits: int | None
     return text_writer(lambda: text_chunks(shown, format, names, digits))
 
 
-def saved_writer(contents: Contents | State, format: str) -> Writer:
+def saved_writer(contents: Contents | StateView, format: str) -> Writer:
     """A saved result is always in the inner conventions, which it states."""
     if format == "hdf5":
         return lambda file: write_compact(contents, file)
     return text_writer(lambda: json_chunks(contents))
 
 
-def savable(shown: Shown) -> Contents | State:
+def savable(shown: Shown) -> Contents | StateView:
     """What `verify` could not prove from the file alone is refused."""
     if isinstance(shown, Choice):
         raise InputError(
             "JSON and HDF5 hold complete results and single states, and no selection; "
             "save the whole result, or export the selection in another format, such as csv"
         )
-    if isinstance(shown, State) and not alone(shown).arrays.has_points:
+    if isinstance(shown, StateView) and not shown.alone().arrays.has_points:
         raise InputError(
             "a state that elimination found is proved with its whole orbit; "
             "save the whole result, or export the state in another format, such as csv"

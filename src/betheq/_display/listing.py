@@ -11,12 +11,13 @@ from .._jobs.progress import counted
 from .._qsystem.problem import Problem
 from .._reading.text import amount, brief
 from .._results.choice import Choice, energy_name
-from .._results.collection import StateSet, source_of
+from .._results.collection import StateSet
 from .._results.multiplets import Contents, Multiplets, sets_in
-from .._results.state import State, alone
+from .._results.state import StateView
+from .._systems.logarithmic.solver import RealRoots
 from .conventions import Conventions, read_conventions
 
-Shown = Contents | Choice | State
+Shown = Contents | Choice | StateView
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class ConventionNames:
 @dataclass(frozen=True)
 class Entry:
     number: int  # in the complete result
-    state: State
+    state: StateView
     conventions: Conventions
     among: StateSet | None = None  # the complete set that holds the state
     part: Part | None = None  # if that set belongs to a spectrum
@@ -74,13 +75,13 @@ class Listing:
 
 
 def size_of(shown: Shown) -> int:
-    if isinstance(shown, State):
+    if isinstance(shown, StateView):
         return 1
     return sum(map(len, sets_in(shown))) if isinstance(shown, Multiplets) else len(shown)
 
 
 def problems_of(shown: Shown) -> list[Problem]:
-    if isinstance(shown, State):
+    if isinstance(shown, StateView):
         return [shown.problem]
     sets = shown.catalogue.sets if isinstance(shown, Choice) else sets_in(shown)
     return [states.problem for states in sets]
@@ -93,14 +94,14 @@ def listings(shown: Shown, names: ConventionNames) -> list[Listing]:
     return [listing(shown, names)]
 
 
-def listing(shown: StateSet | Choice | State, names: ConventionNames) -> Listing:
+def listing(shown: StateSet | Choice | StateView, names: ConventionNames) -> Listing:
     if isinstance(shown, StateSet):
         return _of_set(shown, names)
     if isinstance(shown, Choice):
         return _of_choice(shown, names)
-    conventions, family = names.read(shown.problem), alone(shown).family
-    if family.with_points() is family and family.tracked() is None:  # real roots, from equations of their own
-        conventions = replace(conventions, own_family=family)
+    conventions = names.read(shown.problem)
+    if isinstance(shown.solver, RealRoots):
+        conventions = replace(conventions, real_roots=shown.solver)
     headline = Headline("One solution", str(shown.problem), "", guarantee(shown.orbit is not None, shown.digits))
     return Listing(headline, conventions, [0], lambda number: Entry(number, shown, conventions))
 
@@ -153,7 +154,7 @@ def guarantee(exact: bool, digits: int) -> str:
 
 
 def census(states: StateSet) -> Headline:
-    found = int(source_of(states).arrays.multiplicity.sum(dtype=np.int64))
+    found = int(states.source.arrays.multiplicity.sum(dtype=np.int64))
     count = f"{found} of {amount(states.expected, 'solution')}"
     if found != len(states):
         count += f" ({len(states)} distinct)"

@@ -10,7 +10,7 @@ from .listing import Listing
 
 def to_numpy(listing: Listing) -> NDArray[np.void]:
     """Its states must be of one problem."""
-    conventions, family = listing.conventions, listing.conventions.family
+    conventions, chain = listing.conventions, listing.conventions.chain
     table = np.zeros(len(listing.numbers), list(_field_types(listing).items()))
     table["hamiltonian"] = conventions.formula()
     table["hbar"] = conventions.hbar
@@ -19,10 +19,10 @@ def to_numpy(listing: Listing) -> NDArray[np.void]:
         table["selection"] = listing.selection
     for entry, row in zip(listing.entries(), table):
         state = entry.state
-        if family.has_energy:
+        if chain.has_energy:
             energy = nearest_complex(energy_of(state, conventions))  # converted as a ball, and so rounded only once
-            row["energy"] = energy if family.has_complex_energy else energy.real
-        if family.has_momentum:
+            row["energy"] = energy if chain.has_complex_energy else energy.real
+        if chain.has_momentum:
             row["momentum"] = state.momentum
         row["singular"] = state.singular
         row["multiplicity"] = state.multiplicity
@@ -32,11 +32,11 @@ def to_numpy(listing: Listing) -> NDArray[np.void]:
 
 
 def _field_types(listing: Listing) -> dict[str, DTypeLike]:
-    conventions, family = listing.conventions, listing.conventions.family
+    conventions, chain = listing.conventions, listing.conventions.chain
     types: dict[str, DTypeLike] = {}
-    if family.has_energy:
-        types["energy"] = np.complex128 if family.has_complex_energy else np.float64
-    if family.has_momentum:
+    if chain.has_energy:
+        types["energy"] = np.complex128 if chain.has_complex_energy else np.float64
+    if chain.has_momentum:
         types["momentum"] = np.int32
     types["singular"] = np.bool_
     types["multiplicity"] = np.int32
@@ -46,10 +46,10 @@ def _field_types(listing: Listing) -> dict[str, DTypeLike]:
         types["number"] = np.int64
         types["selection"] = f"S{len(listing.selection)}"
     for a, s in conventions.vertices:
-        degree = family.q_system.degree((a, s))
+        degree = conventions.q_system.degree((a, s))
         types[f"roots_{a}_{s}"] = _complex_list(degree)
         types[f"q_{a}_{s}"] = _complex_list(degree + 1)
-    if not family.has_energy:
+    if not chain.has_energy:
         terms = conventions.problem.length
         if listing.numbers:  # a twist adds a power
             terms = listing.entry(listing.numbers[0]).state.transfer().length()

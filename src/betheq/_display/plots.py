@@ -29,7 +29,7 @@ class _Series:
 
 def draw_spectrum(ax: Axes, choice: Choice, conventions: Conventions, chain: str) -> Legend:
     """Energy against momentum, or against the part of the spectrum. Complex energies are drawn in their plane."""
-    if not conventions.family.has_energy:
+    if not conventions.chain.has_energy:
         raise InputError("this chain has no energy or momentum to plot; plot its roots")
     space, series, captions = choice.catalogue.space, _series_of(choice, conventions), []
     parts = "" if space is None else space.key_name
@@ -41,7 +41,7 @@ def draw_spectrum(ax: Axes, choice: Choice, conventions: Conventions, chain: str
     if any(np.iscomplexobj(part.energies) for part in series):
         _draw_series(ax, series, [part.energies.real for part in series], [part.energies.imag for part in series])
         ax.set(xlabel=f"Re {energy}", ylabel=f"Im {energy}")
-    elif conventions.family.has_momentum:
+    elif conventions.chain.has_momentum:
         shifts = _SPREAD * ((np.arange(len(series)) + 0.5) / len(series) - 0.5)
         places = [part.momenta + shift for part, shift in zip(series, shifts)]
         _draw_series(ax, series, places, [part.energies for part in series])
@@ -107,7 +107,7 @@ def _draw_boxes(ax: Axes, diagram: Diagram, conventions: Conventions) -> None:
     circle = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": "none"}
     for a in range(len(diagram) + 1):
         for s in range(last_corner(diagram, a) + 1):
-            degree = conventions.family.q_system.degree((a, s))
+            degree = conventions.q_system.degree((a, s))
             colour = "C0" if degree else "0.5"
             ax.text(s, a, degree, ha="center", va="center", color=colour, fontsize=font_size, bbox=circle)
     ax.set_aspect("equal")

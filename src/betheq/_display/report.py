@@ -4,7 +4,6 @@ from .._combinatorics.tableau import short_tableau_text, tableau_text
 from .._combinatorics.typed_numbers import numbers_text
 from .._interface.chain import DEFAULT_HAMILTONIAN
 from .._results.certified import PROVED, TESTED
-from .._results.state import free_roots
 from .conventions import q_name
 from .decimals import complex_text, energy_text
 from .layout import GAP, Layout, shorten, wrapped
@@ -36,15 +35,15 @@ def state_report(listing: Listing, layout: Layout) -> str:
             notes.append(f"The tableau is shortened; {layout.hints.wide} shows it whole.")
     lines += [f"{name:<{_NAME_WIDTH - 1}} {value}" for name, value in _facts(entry, digits).items()]
     lines += conventions.notes
-    for vertex in conventions.family.plotted_vertices():
-        roots = free_roots(state, vertex)
+    for vertex in conventions.plotted_vertices:
+        roots = state.free_roots(vertex)
         if roots:
             lines += ["", f"Bethe roots of {q_name(vertex)}"]
         for root in shorten(roots, layout.rows):
             lines.append(f"  {GAP if root is None else complex_text(conventions.root(root), digits)}")
         if layout.rows is not None and len(roots) > layout.rows:
             notes.append(f"{q_name(vertex)} has {len(roots)} roots; {layout.hints.all_rows} shows all.")
-    if not conventions.family.has_energy:
+    if not conventions.chain.has_energy:
         lines += ["", "t(u), at hbar = i"]
         lines += [f"  u^{power}: {complex_text(c, digits)}" for power, c in enumerate(state.transfer().coeffs())]
     if notes:
@@ -55,11 +54,11 @@ def state_report(listing: Listing, layout: Layout) -> str:
 def _facts(entry: Entry, digits: int) -> dict[str, str]:
     state, conventions, facts = entry.state, entry.conventions, {}
     name = "energy" if conventions.name == DEFAULT_HAMILTONIAN else conventions.energy_name
-    if conventions.family.has_energy:
+    if conventions.chain.has_energy:
         facts[name] = energy_text(state, conventions, digits)
     if radicals := energy_in_radicals(entry):
         facts[f"exact {name}"] = radicals
-    if conventions.family.has_momentum:
+    if conventions.chain.has_momentum:
         facts["momentum"] = f"k={state.momentum}"
     if numbers := state.quantum_numbers:
         facts["numbers I"] = numbers_text(numbers).replace(",", ", ")

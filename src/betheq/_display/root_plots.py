@@ -9,13 +9,11 @@ from numpy.typing import NDArray
 
 from .._combinatorics.diagram import Vertex
 from .._errors import InputError
-from .._families.fields.problem import FieldsProblem
-from .._families.free_ends.problem import FreeEndProblem
-from .._families.xxz.problem import XXZProblem
+from .._interface.chain import Chain
 from .._jobs.progress import counted
-from .._qsystem.problem import BOX, Problem
+from .._qsystem.problem import BOX
 from .._reading.text import amount, brief
-from .._results.state import free_roots, nearest_complex
+from .._results.state import nearest_complex
 from .conventions import q_name
 from .decimals import energy_of
 from .figures import BESIDE, MARKERS, Axes, Legend
@@ -36,10 +34,10 @@ def draw_roots(ax: Axes, entries: Sequence[Entry], chain: str, path: object) -> 
     series: dict[tuple[int, Vertex], list[complex]] = defaultdict(list)
     for index, entry in enumerate(counted(entries)):
         for vertex in _levels(entry, path):
-            roots = [nearest_complex(entry.conventions.root(u)) for u in free_roots(entry.state, vertex)]
+            roots = [nearest_complex(entry.conventions.root(u)) for u in entry.state.free_roots(vertex)]
             if roots:
                 series[index if by_state else 0, vertex] += roots
-    carrier = entries[0].conventions.family.q_system.carrier
+    carrier = entries[0].conventions.q_system.carrier
     levels = sorted(dict.fromkeys(vertex for _, vertex in series), key=lambda vertex: vertex != carrier)
     is_crowded = sum(map(len, series.values())) > _MANY_ROOTS
     for index, vertex in sorted(series, key=lambda key: (key[0], levels.index(key[1]))):
@@ -52,21 +50,17 @@ def draw_roots(ax: Axes, entries: Sequence[Entry], chain: str, path: object) -> 
         style = {"marker": MARKERS[level % len(MARKERS)], "edgecolors": colour, "label": name}
         face = colour if is_filled else "none"
         ax.scatter(points.real, points.imag, area / 4 if is_crowded else area, facecolors=face, **style)
-    _draw_complex_plane(ax, _variable(entries[0].state.problem))
+    _draw_complex_plane(ax, entries[0].state.chain.bethe_equations().rapidities.symbol)
     if series:
         ax.legend(**BESIDE)
     return Legend(f"Bethe roots for {brief(chain)}: {_which_states(entries)}", entries[0].conventions.latex())
 
 
 def _levels(entry: Entry, path: object) -> Sequence[Vertex]:
-    family = entry.conventions.family
-    if not entry.conventions.has_q_functions:
-        raise InputError(f"the {family} has no Bethe roots to plot; plot its spectrum")
-    return family.plotted_vertices() if path is None else family.q_system.read_path(path)[1:-1]
-
-
-def _variable(problem: Problem) -> str:
-    return r"\lambda" if isinstance(problem, XXZProblem) else "u"
+    conventions = entry.conventions
+    if not conventions.has_q_functions:
+        raise InputError(f"the {conventions.chain} has no Bethe roots to plot; plot its spectrum")
+    return conventions.plotted_vertices if path is None else conventions.q_system.read_path(path)[1:-1]
 
 
 def _draw_complex_plane(ax: Axes, variable: str) -> None:
@@ -80,11 +74,11 @@ def _draw_complex_plane(ax: Axes, variable: str) -> None:
 
 def _facts(entry: Entry) -> list[str]:
     facts = []
-    if entry.conventions.family.has_energy:
+    if entry.conventions.chain.has_energy:
         energy = nearest_complex(energy_of(entry.state, entry.conventions))
         value = f"{energy:.6g}".replace("j", "i") if energy.imag else f"{energy.real:.6g}"
         facts.append(f"{entry.conventions.energy_name} = {value}")
-    if entry.conventions.family.has_momentum:
+    if entry.conventions.chain.has_momentum:
         facts.append(f"k = {entry.state.momentum}")
     return facts
 
@@ -116,7 +110,7 @@ def draw_density(ax: Axes, entries: Sequence[Entry], chain: str, path: object) -
     The roots of an open chain come in pairs ±u, so that it counts as one of 2L sites.
     """
     problem = entries[0].state.problem
-    is_open = isinstance(problem, FreeEndProblem | FieldsProblem)
+    is_open = entries[0].state.chain.bethe_equations().is_open
     sites = 2 * problem.length if is_open else problem.length
     left_out = 0
     drawn: list[_Row] = []
@@ -135,10 +129,10 @@ def draw_density(ax: Axes, entries: Sequence[Entry], chain: str, path: object) -
                     drawn.append(row)
     if not drawn:
         raise InputError("a density needs a row of several real roots, and there is none; plot the roots themselves")
-    if len(entries) == 1 and _fills_the_sea(problem, drawn[0]):
+    if len(entries) == 1 and _fills_the_sea(entries[0].state.chain, drawn[0]):
         u = np.linspace(drawn[0].places[0], drawn[0].places[-1], 400)
         ax.plot(u, 1 / (2 * np.cosh(np.pi * u)), color="0.4", linewidth=0.8, zorder=1, label=r"$1/(2\cosh\pi u)$")
-    variable = _variable(problem)
+    variable = entries[0].state.chain.bethe_equations().rapidities.symbol
     axis = variable if entries[0].conventions.hbar == "i" else f"i{variable}"
     ax.set(xlabel=f"${axis}$", ylabel=rf"$\rho = 1/({2 if is_open else ''}L\,|\Delta {variable}|)$")
     ax.set_ylim(0, 1.1 * ax.dataLim.ymax)
@@ -171,11 +165,8 @@ def _are_apart(places: Reals) -> bool:
     return bool(np.diff(np.sort(places)).min() > _ROUNDING)
 
 
-def _fills_the_sea(problem: Problem, row: _Row) -> bool:
+def _fills_the_sea(chain: Chain, row: _Row) -> bool:
     """Whether this is the singlet ground state of the Heisenberg chain, with Hulthén's density as L → ∞."""
-    half = problem.length // 2
+    problem, half = chain.problem, chain.problem.length // 2
     is_singlet = problem.diagram == (half, half) and set(problem.sites) == {BOX} and problem.weights is None
-    is_homogeneous = not any(any(theta) for theta in problem.inhomogeneities)
-    return (
-        is_singlet and is_homogeneous and len(row.places) == (2 * half if isinstance(problem, FreeEndProblem) else half)
-    )
+    return is_singlet and chain.has_energy and len(row.places) == chain.bethe_equations().levels[0].size

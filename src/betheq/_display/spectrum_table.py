@@ -49,7 +49,7 @@ def _cells(space: Space, member: Member, conventions: Conventions, layout: Layou
         "dimension": str(member.part.dimension),
         "degeneracy": str(member.part.degeneracy),
     }
-    if len(states) and conventions.family.has_energy:
+    if len(states) and conventions.chain.has_energy:
         # Another Hamiltonian may reverse the order of the states.
         ends = [energy_of(states[0], conventions), energy_of(states[-1], conventions)]
         for name, energy in zip(_end_titles(conventions), sorted(ends, key=lambda energy: complex(energy).real)):

@@ -6,12 +6,12 @@ from math import ceil, log10
 
 from flint import acb, arb, fmpz, fmpz_poly
 
-from .._algebra.balls import bits_for, clusters, precision
 from .._algebra.exact import ExactNumber, rational_value
 from .._algebra.roots import isolate_roots, refine_root
+from .._balls import bits_for, clusters, precision
 from .._jobs.progress import counted
-from .._qsystem.orbit import Orbit
-from .._results.state import State, stored_theta
+from .._qsystem.orbit import ExactOrbit
+from .._results.state import StateView
 from .conventions import q_name
 from .decimals import earned, energy_of, real_text, significand_and_exponent
 from .listing import Listing
@@ -22,7 +22,7 @@ _LONGEST_LITERAL = 4000  # digits; Python refuses to read more than 4,300
 _POWERS_OF_I = ("", "I*", "-", "-I*")  # as factors
 
 
-def labels(state: State) -> dict[str, object]:
+def labels(state: StateView) -> dict[str, object]:
     return {
         "tableau": state.tableau,
         "momentum": state.momentum,
@@ -31,18 +31,18 @@ def labels(state: State) -> dict[str, object]:
     }
 
 
-def by_orbit(states: Iterable[State]) -> dict[Orbit, list[State]]:
+def by_orbit(states: Iterable[StateView]) -> dict[ExactOrbit, list[StateView]]:
     """The exact ones, in the order of their first states."""
-    orbits: dict[Orbit, list[State]] = {}
+    orbits: dict[ExactOrbit, list[StateView]] = {}
     for state in states:
         if state.orbit is not None:
             orbits.setdefault(state.orbit, []).append(state)
     return orbits
 
 
-def real_root_indices(members: list[State], orbit: Orbit) -> dict[State, int]:
+def real_root_indices(members: list[StateView], orbit: ExactOrbit) -> dict[StateView, int]:
     """For each state with a real θ, how many real roots of the polynomial are smaller."""
-    thetas = {state: stored_theta(state) for state in members}
+    thetas = {state: state.stored_theta for state in members}
     real = {state: theta for state, theta in thetas.items() if isinstance(theta, arb)}
     if len(real) == orbit.degree:
         listed = list(real)
@@ -132,7 +132,7 @@ class _Language(ABC):
             coefficients.append(f"{phase}({self.exact(c)})" if c else "0")
         return self.polynomial(coefficients, "u")
 
-    def orbit_values(self, orbit: Orbit) -> dict[str, str]:
+    def orbit_values(self, orbit: ExactOrbit) -> dict[str, str]:
         """As functions of t."""
         values = {}
         if orbit.energy is not None:
@@ -141,19 +141,19 @@ class _Language(ABC):
             values[q_name(vertex)] = self.exact_q(orbit.q(*vertex))
         return values
 
-    def state_values(self, state: State) -> dict[str, str]:
+    def state_values(self, state: StateView) -> dict[str, str]:
         """All that the state's orbit does not give."""
         values = {name: self.literal(value) for name, value in labels(state).items()}
         if state.orbit is not None:
             return values
-        if self.conventions.family.has_energy:
+        if self.conventions.chain.has_energy:
             values["energy"] = self.ball(acb(energy_of(state, self.conventions)), state.digits)
         for vertex in self.conventions.vertices:
             lower = [self.ball(c, state.digits) for c in self.conventions.coefficients(state, vertex)[:-1]]
             values[q_name(vertex)] = self.polynomial([*lower, "1"], "u")
         return values
 
-    def orbit_calls(self) -> dict[State, str]:
+    def orbit_calls(self) -> dict[StateView, str]:
         """For each exact state, its orbit's values at its θ. Orbit n is named orbit<n>, and its polynomial f<n>."""
         calls = {}
         for number, orbit in enumerate(self.orbits):
@@ -164,7 +164,7 @@ class _Language(ABC):
                 elif state in indices:
                     theta = self.real_root(f"f{number}", indices[state])
                 else:
-                    theta = self.complex_root(f"f{number}", orbit.polynomial, stored_theta(state))
+                    theta = self.complex_root(f"f{number}", orbit.polynomial, state.stored_theta)
                 calls[state] = self.call(f"orbit{number}", theta)
         return calls
 

@@ -7,8 +7,8 @@ from flint import acb, arb, fmpz_poly
 
 from .._algebra.exact import ExactNumber, rational_value
 from .._errors import InputError
-from .._qsystem.orbit import Orbit
-from .._results.state import State, stored_theta
+from .._qsystem.orbit import ExactOrbit
+from .._results.state import StateView
 from .conventions import Conventions, q_name
 from .decimals import earned, energy_of, significand_and_exponent
 from .listing import Listing
@@ -19,7 +19,7 @@ Expr = Any  # of SymPy, which need not be installed
 
 def to_sympy(listing: Listing) -> list[dict[str, Expr]]:
     entries = list(listing.entries())
-    thetas: dict[State, Expr] = {}
+    thetas: dict[StateView, Expr] = {}
     for orbit, members in by_orbit(entry.state for entry in entries).items():
         thetas |= _Converter(listing.conventions).thetas(members, orbit)
     rows = []
@@ -43,7 +43,7 @@ class _Converter:
         self.conventions = conventions
         self.u = sympy.Symbol("u")
 
-    def thetas(self, members: list[State], orbit: Orbit) -> dict[State, Expr]:
+    def thetas(self, members: list[StateView], orbit: ExactOrbit) -> dict[StateView, Expr]:
         """The root of the orbit's polynomial that each of its states is."""
         highest_first = [int(c) for c in reversed(orbit.polynomial.coeffs())]
         f = self.sympy.Poly(highest_first, self.sympy.Symbol("x"))
@@ -53,12 +53,12 @@ class _Converter:
             return thetas
         decimals = {root: root.evalf(THETA_DIGITS) for root in f.all_roots(radicals=False)}
         for state in not_real:
-            near = self._decimal(stored_theta(state), THETA_DIGITS)
+            near = self._decimal(state.stored_theta, THETA_DIGITS)
             distances = {root: abs(value - near) for root, value in decimals.items()}
             thetas[state] = min(distances, key=distances.__getitem__)
         return thetas
 
-    def exact_values(self, orbit: Orbit, theta: Expr) -> dict[str, Expr]:
+    def exact_values(self, orbit: ExactOrbit, theta: Expr) -> dict[str, Expr]:
         values = {}
         if orbit.energy is not None:
             values["energy"] = self._exact(self.conventions.exact_energy(orbit.energy), theta)
@@ -69,9 +69,9 @@ class _Converter:
             values[q_name(vertex)] = self._polynomial(coefficients, self.u)
         return values
 
-    def numeric_values(self, state: State) -> dict[str, Expr]:
+    def numeric_values(self, state: StateView) -> dict[str, Expr]:
         values = {}
-        if self.conventions.family.has_energy:
+        if self.conventions.chain.has_energy:
             values["energy"] = self._decimal(acb(energy_of(state, self.conventions)), state.digits)
         for vertex in self.conventions.vertices:
             lower = [self._decimal(c, state.digits) for c in self.conventions.coefficients(state, vertex)[:-1]]

@@ -5,14 +5,13 @@ from dataclasses import replace
 
 from flint import arb
 
-from .._algebra.balls import clusters
 from .._algebra.exact import radical
+from .._balls import clusters
 from .._combinatorics.tableau import short_tableau_text, tableau_text
 from .._interface.chain import DEFAULT_HAMILTONIAN
 from .._jobs.progress import counted
 from .._reading.text import amount
 from .._results.choice import Choice
-from .._results.collection import members, orbit_number
 from .conventions import q_name
 from .decimals import complex_text, energy_of, energy_text, roots_text
 from .layout import COLUMN_SEPARATOR, GAP, Layout, Table, shorten
@@ -47,7 +46,7 @@ def states_table(listing: Listing, layout: Layout, remarks: list[str]) -> Table:
     if left_out:
         notes.append(f"No room for: {', '.join(left_out)}; {layout.hints.wide} shows all.")
     notes += [*remarks, *listing.conventions.notes]
-    if listing.conventions.family.lists_anomalous_dimensions():
+    if listing.conventions.problem.oscillators is not None:
         notes += _anomalous_dimensions(listing, layout)
     heading = [str(headline), str(listing.conventions)]
     if layout.width is not None and len(headline.claim()) <= layout.width < len(str(headline)):
@@ -121,14 +120,14 @@ def _first_words(text: str, room: int) -> str:
 
 
 def _cells(entry: Entry, listing: Listing, layout: Layout) -> Row:
-    state, family = entry.state, entry.conventions.family
+    state, chain = entry.state, entry.conventions.chain
     digits = layout.digits_of(state.digits)
     cells = {"#": str(entry.number)}
-    if family.has_energy:
+    if chain.has_energy:
         cells["E"] = energy_text(state, entry.conventions, digits)
     else:
         cells["t(0)"] = complex_text(state.transfer()[0], digits)
-    if family.has_momentum:
+    if chain.has_momentum:
         cells["k"] = str(state.momentum)
     if listing.space is not None and entry.part is not None:
         cells[listing.space.key_name] = listing.space.key_text(entry.part.key)
@@ -140,7 +139,7 @@ def _cells(entry: Entry, listing: Listing, layout: Layout) -> Row:
 def _label_cells(entry: Entry, layout: Layout) -> Row:
     state, cells = entry.state, {"orbit": "", "tableau": ""}
     if state.orbit is not None:
-        number = 0 if entry.among is None else orbit_number(entry.among, state.orbit)
+        number = 0 if entry.among is None else entry.among.numbers_of_orbits[state.orbit]
         cells["orbit"] = f"{number} (deg {state.orbit.degree})"
     if (tableau := state.tableau) is not None:
         is_whole = layout.width is None
@@ -156,9 +155,9 @@ def _label_cells(entry: Entry, layout: Layout) -> Row:
 
 def _roots_cell(entry: Entry, layout: Layout) -> str:
     conventions = entry.conventions
-    system = conventions.family.q_system
     if not conventions.has_q_functions:
         return ""
+    system = conventions.q_system
     if layout.width is not None and system.degree(system.carrier) > _MOST_ROOTS:
         return GAP
     roots = conventions.roots(entry.state, system.carrier)
@@ -166,7 +165,8 @@ def _roots_cell(entry: Entry, layout: Layout) -> str:
 
 
 def _roots_title(entries: list[Entry | None]) -> str:
-    carriers = {entry.conventions.family.q_system.carrier for entry in entries if entry is not None}
+    with_roots = (entry for entry in entries if entry is not None and entry.conventions.has_q_functions)
+    carriers = {entry.conventions.q_system.carrier for entry in with_roots}
     return f"roots of {q_name(carriers.pop())}" if len(carriers) == 1 else _ROOTS
 
 
@@ -176,7 +176,7 @@ def energy_in_radicals(entry: Entry) -> str:
     if orbit is None or orbit.energy is None or orbit.degree > _QUICK_DEGREE or not isinstance(state.energy, arb):
         return ""
     if entry.among is not None:  # three different energies among the conjugates rule radicals out, cheaply
-        conjugates = members(entry.among, orbit)
+        conjugates = entry.among.members(orbit)
         lowest, middle, highest = conjugates[0], conjugates[len(conjugates) // 2], conjugates[-1]
         if len(clusters([energy_of(sample, conventions) for sample in (lowest, middle, highest)])) > 2:
             return ""

@@ -34,7 +34,7 @@ from .._algebra.rings import Complex, ComplexRing, ResidueRing, Ring
 from .._combinatorics.diagram import Diagram, transpose
 from .._qsystem.base import residues
 from .._qsystem.diagram_system import DiagramSystem
-from .._qsystem.orbit import Orbit, solution_of
+from .._qsystem.orbit import ExactOrbit
 from .._qsystem.problem import BOX, DiagramProblem, site_kinds
 from .._qsystem.qq_relations import Grid
 from .._qsystem.wings import last_equal_row, site_points, wing_remainders
@@ -47,7 +47,7 @@ class Verdict(Enum):
     UNDECIDED = auto()  # only the chain with its sites apart can tell
 
 
-def verdict_on(system: DiagramSystem, orbit: Orbit) -> Verdict:
+def verdict_on(system: DiagramSystem, orbit: ExactOrbit) -> Verdict:
     """For an orbit that satisfies the QQ-relations. NO_STATE is a proof, and STATE holds modulo random primes."""
     if set(system.problem.sites) == {BOX}:
         return Verdict.STATE
@@ -55,7 +55,7 @@ def verdict_on(system: DiagramSystem, orbit: Orbit) -> Verdict:
     rows = _site_rows(system.problem)
 
     def has_flags(ring: ResidueRing, of_full_rank: bool) -> bool:
-        grid = system.functions(ring, residues(solution_of(orbit), ring)).grid
+        grid = system.functions(ring, residues(orbit.solution, ring)).grid
         if any(x != 0 for remainder in wing_remainders(grid) for x in remainder):
             return False
         f = _flag_basis(grid)

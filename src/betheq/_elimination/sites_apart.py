@@ -8,26 +8,26 @@ test is.
 """
 
 import secrets
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from operator import mul
 
 from flint import acb, fmpq, nmod, nmod_mat, nmod_poly
 
-from .._algebra.balls import digits_for, precision, rational
 from .._algebra.rings import Element, ResidueRing, UnluckyPrimeError, random_prime
+from .._balls import digits_for, precision, rational, with_rising_precision
 from .._engine.border import Demand
 from .._engine.journal import Journal
 from .._engine.solve import LostPathsError, solve_numeric
 from .._errors import ComputationError
-from .._families.registry import family_of
+from .._interface.chain import CONTINUATION
+from .._interface.solver import EngineSolver
 from .._jobs.runner import Runner
-from .._qsystem.base import residues
+from .._qsystem.base import QFunctions, residues
 from .._qsystem.denominators import common_denominator
-from .._qsystem.orbit import Orbit, solution_of
-from .._qsystem.paths import stored_path, unknown_count
-from .._qsystem.problem import DiagramProblem, expected
+from .._qsystem.orbit import ExactOrbit
 from .._reading.numbers import Point
+from .._systems.grid.chain import DiagramChain
 
 _PRIME_BITS = 31
 _SPARE_POWERS = 16  # beyond those that fix the multiplicities; each is one more test of them
@@ -35,29 +35,29 @@ _MOST_DRAWS = 4
 _TRACKED_DIGITS = 15
 
 
-def multiplicities(problem: DiagramProblem, orbits: list[Orbit]) -> list[int] | None:
+def multiplicities(chain: DiagramChain, orbits: list[ExactOrbit]) -> list[int] | None:
     """The multiplicity of the solutions in each orbit, which is 0 if they are no states.
 
     The orbits must be distinct. The result is None if the chain has a state that lies in none of them.
     """
-    states = expected(problem)
+    states = chain.count(None)
     enough = states + sum(orbit.degree for orbit in orbits)  # so many power sums tell any two sets of solutions apart
     powers = min(enough, len(orbits) + _SPARE_POWERS)
     for _ in range(_MOST_DRAWS):
-        sums = _compare(problem, orbits, powers)
+        sums = _compare(chain, orbits, powers)
         rows = [list(row) for row in zip(*sums.of_orbits, sums.of_states)]
         reduced, rank = nmod_mat(rows, sums.prime).rref()
         if all(int(reduced[n, n]) == 1 for n in range(len(orbits))):
             found = [int(reduced[n, len(orbits)]) for n in range(len(orbits))]
             return found if rank == len(orbits) and max(found, default=0) <= states else None
         powers = min(enough, 2 * powers)
-    raise ComputationError(f"the solutions of {problem} could not be told apart, and two of them may be the same")
+    raise ComputationError(f"the solutions of {chain} could not be told apart, and two of them may be the same")
 
 
-def is_state(problem: DiagramProblem, orbit: Orbit) -> bool:
+def is_state(chain: DiagramChain, orbit: ExactOrbit) -> bool:
     """Whether c of this orbit is a root of Π (x − c) over all states, which takes a power sum for each."""
-    states = expected(problem)
-    sums = _compare(problem, [orbit], max(states, orbit.degree) + 1)
+    states = chain.count(None)
+    sums = _compare(chain, [orbit], max(states, orbit.degree) + 1)
     (own,) = sums.of_orbits
     remainder = _with_power_sums(sums.of_states, sums.prime) % _with_power_sums(own, sums.prime)
     return remainder.is_zero()
@@ -81,29 +81,29 @@ class _PowerSums:
     of_orbits: list[list[nmod]]
 
 
-def _compare(problem: DiagramProblem, orbits: list[Orbit], powers: int) -> _PowerSums:
+def _compare(chain: DiagramChain, orbits: list[ExactOrbit], powers: int) -> _PowerSums:
     for _ in range(_MOST_DRAWS):
-        comparison = _Comparison(problem, powers)
+        comparison = _Comparison(chain, powers)
         try:
             of_orbits = list(map(comparison.sums_over_orbit, orbits))
             return _PowerSums(comparison.prime, comparison.sums_over_states(), of_orbits)
         except (UnluckyPrimeError, LostPathsError):
             continue
-    raise ComputationError(f"{problem} could not be solved with its sites apart, so its states are undecided")
+    raise ComputationError(f"{chain} could not be solved with its sites apart, so its states are undecided")
 
 
 class _Comparison:
     """One random choice of the prime and of c."""
 
-    def __init__(self, problem: DiagramProblem, powers: int) -> None:
-        self._problem, self._powers, self._path = problem, powers, stored_path(problem)
+    def __init__(self, chain: DiagramChain, powers: int) -> None:
+        self._chain, self._powers, self._path = chain, powers, chain.q_system.path
         self.prime = random_prime(_PRIME_BITS, stride=4)
         self._i = nmod(-1, self.prime).sqrt()
-        self._weights = [secrets.randbelow(self.prime) for _ in range(unknown_count(problem, self._path))]
+        self._weights = [secrets.randbelow(self.prime) for _ in range(chain.q_system.coefficient_count(self._path))]
 
-    def sums_over_orbit(self, orbit: Orbit) -> list[nmod]:
+    def sums_over_orbit(self, orbit: ExactOrbit) -> list[nmod]:
         ring = ResidueRing(orbit.polynomial, self.prime)
-        c = ring.dot(residues(solution_of(orbit), ring), self._weights)
+        c = ring.dot(residues(orbit.solution, ring), self._weights)
         # If the field holds i, this is 1 at the roots that belong to the chain, and 0 at those of its conjugate.
         term: Element = ring.one if ring.i is None else (ring.one + ring.i * (1 / self._i)) * ring.scalar(fmpq(1, 2))
         # The trace of x is the highest coefficient of x f' modulo the monic f (Euler).
@@ -116,33 +116,37 @@ class _Comparison:
 
     def sums_over_states(self) -> list[nmod]:
         """With its denominator cleared, c is an algebraic integer, so its power sums can be rounded."""
-        apart = self._moved_apart()
-        denominator = common_denominator(apart, self._path)
-        chain = family_of(apart).tracked()
-        if chain is None:
-            raise ComputationError(f"the sites of {self._problem} are too wide to decide which solutions are states")
-        points = solve_numeric({chain: None}, _TRACKED_DIGITS, Runner(1), Journal())[chain].points
+        places = self._places_apart()
+        denominator = common_denominator(replace(self._chain.problem, inhomogeneities=places), self._path)
+        solver = self._chain.placed_at(places).solver(CONTINUATION)
+        if not isinstance(solver, EngineSolver):
+            raise ComputationError(f"the sites of {self._chain} are too wide to decide which solutions are states")
+        points = solve_numeric({solver: None}, _TRACKED_DIGITS, Runner(1), Journal())[solver].points
 
-        bits = self._powers * (denominator.bit_length() + _PRIME_BITS + 8) + 16 * chain.unknowns
-        while True:
-            proved = chain.proof().prove(points, Demand(digits_for(bits), value_digits=None, within_guess=True))
+        def sums_in(bits: int) -> list[Point] | None:
+            proved = solver.proof().prove(points, Demand(digits_for(bits), value_digits=None, within_guess=True))
             if not proved.holds.all():
                 raise LostPathsError
             with precision(bits + 64):
-                rows = (chain.functions_at(proved.points.balls(n)).coefficients() for n in range(len(points)))
-                values = [sum(map(mul, row, self._weights), acb(0)) * denominator for row in rows]
-                sums = _rounded_power_sums(values, self._powers)
-            if sums is not None:
-                return [self._residue(z) / nmod(denominator, self.prime) ** k for k, z in enumerate(sums)]
-            bits += bits // 2
+                states = (solver.functions_at(proved.points.balls(row)) for row in range(len(points)))
+                return _rounded_power_sums([self._combination(state) * denominator for state in states], self._powers)
 
-    def _moved_apart(self) -> DiagramProblem:
+        first_bits = self._powers * (denominator.bit_length() + _PRIME_BITS + 8) + 16 * solver.unknowns
+        sums = with_rising_precision(sums_in, first_bits)
+        return [self._residue(z) / nmod(denominator, self.prime) ** k for k, z in enumerate(sums)]
+
+    def _combination(self, functions: QFunctions) -> acb:
+        coefficients = [c for vertex in self._path for c in functions.unknown(vertex)[:-1]]
+        value: acb = sum(map(mul, coefficients, self._weights), acb(0))
+        return value
+
+    def _places_apart(self) -> tuple[Point, ...]:
         """Site l goes to (θ + 2lp)/(3p + 1), with θ reduced modulo p. So neighbours are 1/3 to 1 apart."""
-        problem, places = self._problem, []
+        problem, places = self._chain.problem, []
         for site, theta in enumerate(problem.inhomogeneities, -(problem.length // 2)):
             numerator = int(self._residue(theta)) + 2 * site * self.prime
             places.append(Point(Fraction(numerator, 3 * self.prime + 1)))
-        return DiagramProblem(problem.diagram, problem.sites, tuple(places))
+        return tuple(places)
 
     def _residue(self, z: Point) -> nmod:
         if any(part.denominator % self.prime == 0 for part in z):

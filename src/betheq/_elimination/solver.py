@@ -8,26 +8,31 @@ from dataclasses import dataclass, replace
 import numpy as np
 from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz_poly
 
-from .._algebra.balls import bits_for, precision
 from .._algebra.decimals import root_decimals
 from .._algebra.exact import derive
 from .._algebra.reconstruction import holds
 from .._algebra.rings import Element, ResidueRing
 from .._algebra.roots import irreducible_factors, isolate_roots
+from .._balls import bits_for, precision
 from .._engine.distinct import coinciding_points
 from .._engine.journal import Journal, file_name
+from .._engine.refine import refine_roots
 from .._engine.roots import are_distinct_roots, states_at_roots
 from .._engine.states import StateArrays
 from .._errors import ComputationError
+from .._interface.chain import ELIMINATION, Solver
+from .._interface.cost import HOPELESS, Cost, Goal, bytes_for
 from .._jobs.runner import Runner
-from .._qsystem.base import ExactSolution
+from .._qsystem.base import ExactSolution, QFunctions
 from .._qsystem.diagram_system import satisfies_relations
-from .._qsystem.orbit import Orbit, check_orbit, likely_height
-from .._qsystem.paths import Extension, Path, cheapest_path, whole
+from .._qsystem.orbit import ExactOrbit, check_orbit, functions_at_root, likely_height
+from .._qsystem.paths import Extension, Path, cheapest_path, unknown_count, whole
+from .._qsystem.problem import BOX
 from .._qsystem.qq_relations import Grid
 from .._systems.grid.chain import DiagramChain
+from .._systems.grid.noncompact import refuse_large_stand_in
 from .equations import Equations, momentum_factor, substitute
-from .msolve import CrashError, Parametrisation, PositiveDimensionError, parametrise
+from .msolve import CrashError, Parametrisation, PositiveDimensionError, find_program, parametrise
 from .physical import Verdict, verdict_on
 from .quotient import radical
 from .sites_apart import multiplicities
@@ -51,6 +56,45 @@ def momentum_order(momentum: int, length: int) -> int:
     return int(fmpq(momentum, length).q)
 
 
+class Elimination(Solver):
+    """Its states have no points. Each is a root θ of the polynomial of its orbit."""
+
+    chain: DiagramChain
+    method = ELIMINATION
+    json_version = 1
+
+    def is_quick(self) -> bool:
+        return self.chain.prefers_elimination(has_msolve=find_program() is not None)
+
+    def cost(self, goal: Goal) -> Cost:
+        chain, problem = self.chain, self.chain.problem
+        refuse_large_stand_in(problem)
+        total, boxes = min(chain.count(None), HOPELESS), sum(problem.diagram)
+        unknowns = 6 if total == HOPELESS else unknown_count(problem, cheapest_path(problem))
+        size = 2 * total if chain.q_system.needs_i else total
+        seconds = (boxes / 300) ** 3
+        if unknowns > 1:  # the Gröbner basis
+            seconds += 3 * (size / 300) ** 3.4 * (min(unknowns, 7) / 5) ** 3
+        if set(problem.sites) != {BOX} and not chain.eliminates_on_wing and problem.length > 2:
+            seconds += 4e-4 * size * (boxes / 12) ** 3  # the test that the solutions are physical
+            # High spins have few solutions, but many unknowns, and the equations double with every second one.
+            doublings = unknowns / (4 if problem.length == 3 else 2)
+            seconds += 5e-3 * 2 ** min(doublings, 100)
+        return Cost(seconds) + self.refining_cost(size, goal.digits)
+
+    def refining_cost(self, states: int, digits: int) -> Cost:
+        return Cost(2e-3 * states * (1 + digits / 500) ** 1.6 * (1 + states / 1000), bytes_for(3 * states, digits))
+
+    def refined(self, states: StateArrays, digits: int, runner: Runner) -> StateArrays:
+        return refine_roots(states, digits)
+
+    def functions_of(self, states: StateArrays, row: int, bits: int) -> QFunctions:
+        functions = functions_at_root(states.orbit_of(row), states.theta_of(row), bits)
+        if functions is None:
+            raise ComputationError("a state's θ belongs to the conjugate chain")
+        return functions
+
+
 def eliminate(
     chain: DiagramChain, recipe: Recipe, momentum: int | None, digits: int, runner: Runner, journal: Journal
 ) -> StateArrays:
@@ -64,7 +108,7 @@ def eliminate(
     extension = recipe.extension or whole(chain.problem.diagram)
     tasks = [_Task(chain, recipe.path, extension, order, digits, threads) for order in orders]
     # A checkpoint of an earlier version may count a solution that is no state, so the stored ones are judged again.
-    stored = {task: journal.get(task.name, chain.q_system) for task in tasks}
+    stored = {task: journal.get(task.name, lambda: chain.q_system) for task in tasks}
     found = {task: None if states is None else task.complete_set(states) for task, states in stored.items()}
     waiting = [task for task in tasks if found[task] is None]
     for index, states in runner.map("eliminate", waiting, here=True):
@@ -131,7 +175,7 @@ class _Task:
         if self.chain.has_momentum:  # such a chain is Hermitian, so nothing collides
             return None
         possible = solutions[verdict_of_row != Verdict.NO_STATE]
-        by_orbit = multiplicities(problem, list(possible.orbits))
+        by_orbit = multiplicities(self.chain, list(possible.orbits))
         if by_orbit is None:
             return None
         counted = replace(possible, multiplicity=np.array(by_orbit, np.int32)[possible.orbit])
@@ -174,7 +218,7 @@ def _parametrise(system: list[fmpq_mpoly], weights: list[int], threads: int) -> 
     return Parametrisation(f, numerators[:-1], denominator)
 
 
-def _orbits(chain: DiagramChain, equations: Equations, solutions: Parametrisation) -> list[Orbit]:
+def _orbits(chain: DiagramChain, equations: Equations, solutions: Parametrisation) -> list[ExactOrbit]:
     """The irreducible parts on which the QQ-relation holds on every box of the diagram."""
     system, orbits = chain.q_system, []
 
@@ -193,16 +237,16 @@ def _orbits(chain: DiagramChain, equations: Equations, solutions: Parametrisatio
         i = coefficients.pop() if system.needs_i else None
         solution = ExactSolution(f, coefficients, None, i)
         if chain.has_energy:
-            if verdict_on(system, Orbit(system, solution)) is not Verdict.STATE:  # only a state has a momentum
+            if verdict_on(system, ExactOrbit(system, solution)) is not Verdict.STATE:  # only a state has a momentum
                 continue
             (energy,) = derive(f, system.energy_finder(solution), likely_height(system, solution))
             solution = replace(solution, energy=energy)
-        orbits.append(Orbit(system, solution))
+        orbits.append(ExactOrbit(system, solution))
         check_orbit(orbits[-1])
     return orbits
 
 
-def _states_of(orbit: Orbit, digits: int) -> StateArrays:
+def _states_of(orbit: ExactOrbit, digits: int) -> StateArrays:
     places = _THETA_PLACES
     while True:
         bits = 2 * bits_for(places)

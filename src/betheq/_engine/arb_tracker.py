@@ -10,16 +10,18 @@ from operator import mul
 import numpy as np
 from flint import arb, arb_mat
 
-from .._algebra.balls import digits_for, precision
 from .._algebra.circuit_balls import all_nodes, evaluate, jacobian
 from .._algebra.decimals import Decimal, Decimals, Mask, enclosing
+from .._balls import digits_for, precision
 from .border import Labels, Leg, Stage
 
 Point = list[arb]
 _MOST_STEPS = 250
 
 
-def track_routes(root: Stage, routes: Labels, care: int, leg_of: Callable[[Stage, int], Leg]) -> tuple[Decimals, Mask]:
+def track_routes(
+    root: Stage, routes: Labels, retry_level: int, leg_of: Callable[[Stage, int], Leg]
+) -> tuple[Decimals, Mask]:
     reached: dict[tuple[int, ...], tuple[Stage, Point]] = {(): (root, [])}
     wanted = list(map(tuple, routes.tolist()))
     for depth in range(routes.shape[1]):
@@ -28,7 +30,7 @@ def track_routes(root: Stage, routes: Labels, care: int, leg_of: Callable[[Stage
             if beginning[:-1] in reached:
                 stage, start = reached[beginning[:-1]]
                 leg = leg_of(stage, beginning[-1])
-                end = _track_leg(leg, start, care)
+                end = _track_leg(leg, start, retry_level)
                 if end is not None:
                     grown[beginning] = leg.end, end
         reached = grown
@@ -42,11 +44,11 @@ def _decimals(point: Point) -> list[Decimal]:
     return [enclosing(x, digits) for x in point]
 
 
-def _track_leg(leg: Leg, start: Point, care: int) -> Point | None:
+def _track_leg(leg: Leg, start: Point, retry_level: int) -> Point | None:
     first_bits = 128 + 8 * len(leg.system.outputs)
     for bits in (first_bits, 2 * first_bits, 4 * first_bits):
         with precision(bits):
-            end = _Path(leg, bits, care).follow(_midpoints(evaluate(leg.enter, start)))
+            end = _Path(leg, bits, retry_level).follow(_midpoints(evaluate(leg.enter, start)))
             if end is not None:
                 return _midpoints(evaluate(leg.leave, end))
     return None
@@ -67,12 +69,12 @@ def _log_size(change: Point, z: Point) -> float:
 class _Path:
     """Taylor predictor and Newton corrector, in the current precision. Sizes are logarithms."""
 
-    def __init__(self, leg: Leg, bits: int, care: int) -> None:
+    def __init__(self, leg: Leg, bits: int, retry_level: int) -> None:
         self._system, self._rechart = leg.system, leg.rechart
         self._chart: Point = []
         self._order = min(24, 4 + bits // 24)
         self._enough = -0.3 * bits
-        self._tolerance = self._order * log(0.3) - 7 * care  # steps of 0.3 of the radius of convergence
+        self._tolerance = self._order * log(0.3) - 7 * retry_level  # steps of 0.3 of the radius of convergence
         self._inverse = arb_mat(0, 0)  # of the Jacobian at the last corrected point
 
     def follow(self, start: Point) -> Point | None:

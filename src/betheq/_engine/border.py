@@ -14,8 +14,9 @@ from numpy.typing import NDArray
 from .._algebra.circuits import Circuit
 from .._algebra.decimals import Decimals, Mask
 from .._algebra.exact import ExactNumber
+from .._errors import ComputationError
 from .._qsystem.base import QSystem
-from .._qsystem.orbit import Orbit
+from .._qsystem.orbit import ExactOrbit
 
 Labels = NDArray[np.uint16]  # one row for each state
 Momenta = NDArray[np.int32]
@@ -45,14 +46,14 @@ class Leg:
     # Before each step: from the unknowns and τ to the same solution in a chart that suits it. Its outputs are the
     # unknowns, the squares of the least sizes that their errors are measured against, and the parameters.
     rechart: Circuit | None = None
-    is_delicate: bool = False  # whether `leave` cancels so many digits that doubles will not do
+    needs_extra_precision: bool = False  # whether `leave` cancels so many digits that doubles will not do
 
 
 class Guesser(ABC):
     """In place of legs, for a family that can guess its solutions directly. It must hash."""
 
     @abstractmethod
-    def guess(self, routes: Labels, care: int) -> tuple[Decimals, Mask]:
+    def guess(self, routes: Labels, retry_level: int) -> tuple[Decimals, Mask]:
         """A point near the solution of each route, and whether one was found. Care rises from 0 after a failure."""
 
 
@@ -113,9 +114,6 @@ class Mirror(ABC):
     def forces_singular(self, momenta: Momenta) -> Mask:
         """Whether a state of this momentum can be its own image only by being singular."""
 
-    @abstractmethod
-    def orbit(self, orbit: Orbit) -> Orbit: ...
-
 
 @dataclass(frozen=True)
 class Row:
@@ -134,6 +132,11 @@ class ExactForm(ABC):
 
     most_charges: int
     stride: int  # the sectors tend to split modulo the primes ≡ 1 mod this even number
+
+    @property
+    @abstractmethod
+    def system(self) -> Circuit:
+        """The square system, at whose zeros the rows are evaluated."""
 
     @abstractmethod
     def conjugate_sectors(self, momentum: int) -> frozenset[int]:
@@ -163,8 +166,12 @@ class ExactForm(ABC):
         """The height of the polynomials of one sector."""
 
     @abstractmethod
-    def orbit(self, polynomial: fmpz_poly, numbers: list[ExactNumber]) -> Orbit:
+    def orbit(self, polynomial: fmpz_poly, numbers: list[ExactNumber]) -> ExactOrbit:
         """The orbit whose row holds these numbers after the charges. The engine then checks it."""
+
+    def mirrored(self, orbit: ExactOrbit) -> ExactOrbit:
+        """The image of an orbit, for a solver that has both a mirror and an exact form."""
+        raise ComputationError("the mirror images of exact orbits are not built for this chain")
 
     @abstractmethod
     def seconds(self, momentum: int) -> float:
@@ -178,7 +185,8 @@ class Provable(ABC):
 
     @property
     @abstractmethod
-    def q_system(self) -> QSystem: ...
+    def q_system(self) -> QSystem:
+        """The engine needs it for exact orbits only."""
 
     @abstractmethod
     def proof(self) -> Proof: ...
@@ -216,24 +224,20 @@ class Trackable(Provable):
         """One for each solution, in increasing order; for all sectors, if the labels do not foretell the momentum."""
 
     @abstractmethod
-    def root(self) -> Stage | Guesser:
+    def start(self) -> Stage | Guesser:
         """Where all paths begin, at the point without coordinates. Chains with equal roots share their legs."""
 
     def routes(self, labels: Labels) -> Labels:
         """The letter that each label gives to each leg."""
         return labels
 
-    def lone_way(self, labels: Labels) -> tuple[Stage | Guesser, Labels]:
+    def single_state_route(self, labels: Labels) -> tuple[Stage | Guesser, Labels]:
         """The root and the route of one label that is wanted by itself, and so need share no legs."""
-        return self.root(), self.routes(labels)
+        return self.start(), self.routes(labels)
 
-    @abstractmethod
-    def system(self) -> Circuit:
-        """The square system whose simple zeros are the solutions."""
-
-    @abstractmethod
     def exact_form(self) -> ExactForm:
-        """Asked for only if the solutions are defined over the rationals."""
+        """It is asked for only if the chain says that its solutions are defined over the rationals."""
+        raise ComputationError(f"the solver of {self} has no exact form; exact=False gives certified decimals")
 
     def may_collide(self) -> bool:
         """Whether two solutions can be one, so that more care will not separate them."""

@@ -4,8 +4,8 @@ from itertools import combinations
 
 import numpy as np
 
-from .._algebra.balls import agree
 from .._algebra.decimals import Decimals, Floats, Rows
+from .._balls import agree
 
 _CHUNK = 2**14  # rows at a time, to keep the temporary arrays small
 

@@ -1,7 +1,7 @@
 """Finished work in a checkpoint, keyed by what was computed and not by how the work was cut."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from .._algebra.decimals import Decimals
 from .._jobs.checkpoint import Arrays, Checkpoint
 from .._jobs.files import digest
 from .._qsystem.base import QSystem
-from .._qsystem.orbit import solution_of, unpack_orbit
+from .._qsystem.orbit import unpack_orbit
 from .._qsystem.packing import pack
 from .border import Labels, Trackable
 from .states import StateArrays
@@ -26,7 +26,8 @@ class Journal:
     def __init__(self, checkpoint: Checkpoint | None = None) -> None:
         self.checkpoint = checkpoint
 
-    def get(self, name: str, system: QSystem) -> StateArrays | None:
+    def get(self, name: str, system: Callable[[], QSystem]) -> StateArrays | None:
+        """The Q-system is asked for only if the stored states have orbits."""
         arrays = None if self.checkpoint is None else self.checkpoint.get(name)
         return None if arrays is None else _from_arrays(arrays, system)
 
@@ -34,19 +35,19 @@ class Journal:
         if self.checkpoint is not None:
             self.checkpoint.put(name, _to_arrays(states))
 
-    def tracked(self, chain: Trackable, digits: int, care: int) -> Iterator[StateArrays]:
+    def tracked(self, chain: Trackable, digits: int, retry_level: int) -> Iterator[StateArrays]:
         """Proved states with their labels, in whatever groups they were found."""
         if self.checkpoint is None:
             return
-        for name in self.checkpoint.names(file_name("track", [chain.key(), digits, care])):
-            states = self.get(name, chain.q_system)
+        for name in self.checkpoint.names(file_name("track", [chain.key(), digits, retry_level])):
+            states = self.get(name, lambda: chain.q_system)
             if states is not None:
                 yield states
 
-    def add_tracked(self, chain: Trackable, digits: int, care: int, states: StateArrays) -> None:
+    def add_tracked(self, chain: Trackable, digits: int, retry_level: int, states: StateArrays) -> None:
         if self.checkpoint is not None and len(states):
             group = hashlib.sha256(states.labels.tobytes()).hexdigest()[:16]
-            self.put(f"{file_name('track', [chain.key(), digits, care])}-{group}", states)
+            self.put(f"{file_name('track', [chain.key(), digits, retry_level])}-{group}", states)
 
     def guesses(self, chain: Trackable) -> Iterator[tuple[Labels, Decimals]]:
         """Ends of paths that still need their proof. Only a checkpoint of an earlier format has any."""
@@ -54,7 +55,7 @@ class Journal:
 
     def lifted(self, chain: Trackable, states: StateArrays) -> StateArrays | None:
         """The orbits of a class of conjugate sectors, with one row for each of these states."""
-        stored = self.get(_class_name(chain, states), chain.q_system)
+        stored = self.get(_class_name(chain, states), lambda: chain.q_system)
         return stored if stored is not None and np.array_equal(stored.labels, states.labels) else None
 
     def add_lifted(self, chain: Trackable, states: StateArrays) -> None:
@@ -67,7 +68,7 @@ def _class_name(chain: Trackable, states: StateArrays) -> str:
 
 
 def _to_arrays(states: StateArrays) -> Arrays:
-    orbits = {f"orbit{n}": np.frombuffer(pack(solution_of(orbit)), np.uint8) for n, orbit in enumerate(states.orbits)}
+    orbits = {f"orbit{n}": np.frombuffer(pack(orbit.solution), np.uint8) for n, orbit in enumerate(states.orbits)}
     return {
         "labels": states.labels,
         "points": states.points.words,
@@ -81,7 +82,7 @@ def _to_arrays(states: StateArrays) -> Arrays:
     }
 
 
-def _from_arrays(arrays: dict[str, Any], system: QSystem) -> StateArrays:
+def _from_arrays(arrays: dict[str, Any], system: Callable[[], QSystem]) -> StateArrays:
     count = int(arrays["orbit"].max(initial=-1)) + 1
     return StateArrays(
         labels=arrays["labels"],
@@ -92,5 +93,5 @@ def _from_arrays(arrays: dict[str, Any], system: QSystem) -> StateArrays:
         multiplicity=arrays["multiplicity"],
         theta=Decimals(arrays["theta"]),
         orbit=arrays["orbit"],
-        orbits=tuple(unpack_orbit(system, arrays[f"orbit{n}"].tobytes()) for n in range(count)),
+        orbits=tuple(unpack_orbit(system(), arrays[f"orbit{n}"].tobytes()) for n in range(count)),
     )

@@ -13,9 +13,9 @@ import numpy as np
 from flint import fmpq, fmpz
 from numpy.typing import NDArray
 
-from .._algebra.balls import digits_for
 from .._algebra.circuits import Circuit, Constant, Irrational
 from .._algebra.decimals import Decimal, Decimals, Mask, irrational_decimal, rational_decimal, width_for
+from .._balls import digits_for
 from .._errors import InputError
 from .border import Leg, Proved
 
@@ -158,7 +158,7 @@ class Tracked(NamedTuple):
     is_hopeless: Mask  # the path seems to end on a multiple solution, so wider numbers will not help
 
 
-def track(leg: Leg, starts: Points, arithmetic: Arithmetic, care: int) -> Tracked:
+def track(leg: Leg, starts: Points, arithmetic: Arithmetic, retry_level: int) -> Tracked:
     """More care means shorter steps."""
     digits = max(arithmetic.digits, LADDER[2].digits)  # the short arithmetics share one compilation
     if arithmetic is LADDER[0] and len(leg.system.outputs) < _ILL_CONDITIONED_FROM:
@@ -172,8 +172,8 @@ def track(leg: Leg, starts: Points, arithmetic: Arithmetic, care: int) -> Tracke
         _compile(leg.leave, digits),
         arithmetic.doubles,
         arithmetic.order,
-        arithmetic.tolerance / 1000**care,
-        arithmetic.enough / 1000**care,
+        arithmetic.tolerance / 1000**retry_level,
+        arithmetic.enough / 1000**retry_level,
         arithmetic.noise,
         arithmetic.most_steps,
         arithmetic.is_patient,

@@ -43,7 +43,7 @@ class _Classes:
         self.to_lift: list[StateArrays] = []
         self._images: dict[int, tuple[StateArrays, Rows]] = {}  # by the least momentum of the class that is lifted
         self._lifted: dict[int, StateArrays] = {}
-        form = chain.exact_form()
+        self._form = form = chain.exact_form()
         for sectors in sorted({form.conjugate_sectors(k) for k in set(states.momentum.tolist())}, key=min):
             members = states[np.isin(states.momentum, list(sectors))]
             if self._mirror is None or not self._file_as_image(members, self._mirror):
@@ -65,8 +65,7 @@ class _Classes:
     def states(self) -> StateArrays:
         parts = [self._lifted[least] for least in sorted(self._lifted)]
         for least, (members, rows) in self._images.items():
-            assert self._mirror is not None
             source = self._lifted[least][rows]
-            images = tuple(map(self._mirror.orbit, source.orbits))
+            images = tuple(map(self._form.mirrored, source.orbits))
             parts.append(with_orbits_of(members, replace(source, orbits=images)))
         return StateArrays.concatenate(parts)

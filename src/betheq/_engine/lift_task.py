@@ -14,13 +14,14 @@ from math import log
 import numpy as np
 from flint import acb, arb, fmpq_poly
 
-from .._algebra.balls import Ball, coinciding, digits_for, may_vanish, precision
+from .._algebra.circuits import Circuit
 from .._algebra.decimals import Decimals, Rows, root_decimals
 from .._algebra.exact import ExactNumber
 from .._algebra.interpolation import Conjugates, NotIntegralError, TooCoarseError
 from .._algebra.roots import irreducible_factors
+from .._balls import Ball, coinciding, digits_for, may_vanish, precision
 from .._errors import ComputationError
-from .._qsystem.orbit import Orbit, check_orbit
+from .._qsystem.orbit import ExactOrbit, check_orbit
 from .border import ExactForm, Mirror, Row, Trackable
 from .distinct import coinciding_points
 from .kernel import Claim
@@ -103,7 +104,7 @@ class LiftTask:
 
     def _attempt(self, form: ExactForm, effort: _Effort) -> StateArrays:
         row = form.row(effort.charges)
-        values, momenta, kinds = self._values(row, effort), self._sectors(), self._kinds()
+        values, momenta, kinds = self._values(form.system, row, effort), self._sectors(), self._kinds()
         if row.adjoins_i:
             values, momenta = values + [state.conjugate() for state in values], 2 * momenta
             kinds = [list(range(len(values)))]
@@ -119,7 +120,7 @@ class LiftTask:
             raise _BitsNeededError(needed)
         stored = _stored_thetas(thetas)
         indices = np.zeros(len(rows), np.int32)
-        orbits: list[Orbit] = []
+        orbits: list[ExactOrbit] = []
         for kind in kinds:
             for members, conjugates in _split_into_orbits(form, momenta, rows, kind):
                 indices[members] = len(orbits)
@@ -144,13 +145,13 @@ class LiftTask:
         is_own_image = self.states.are_own_images(mirror)
         return [kind.tolist() for kind in (rows[is_own_image], rows[~is_own_image]) if len(kind)]
 
-    def _values(self, row: Row, effort: _Effort) -> list[_Values]:
+    def _values(self, system: Circuit, row: Row, effort: _Effort) -> list[_Values]:
         """Of two mirror images, one is refined."""
         points, mirror = self.states.points, self.chain.mirror
         images = np.full(len(points), -1) if mirror is None else mirror_rows(points, points, mirror)
         has_earlier_image = (images >= 0) & (images < np.arange(len(points)))
         refined = np.flatnonzero(~has_earlier_image)
-        claim = Claim(self.chain.system(), row.circuit, self.chain.point_digits(1), digits_for(effort.bits), True)
+        claim = Claim(system, row.circuit, self.chain.point_digits(1), digits_for(effort.bits), True)
         proved = prove(claim, points[refined])
         if not proved.holds.all():
             raise ComputationError("a state's balls hold no solution of the Q-system")
@@ -238,7 +239,7 @@ def _split_into_orbits(
     return [(members, conjugates(members)) for members in (*groups, rest)]
 
 
-def _checked_orbit(form: ExactForm, conjugates: Conjugates, row: Row, effort: _Effort) -> Orbit:
+def _checked_orbit(form: ExactForm, conjugates: Conjugates, row: Row, effort: _Effort) -> ExactOrbit:
     f, *numerators = conjugates.polynomials
     fractions = [fmpq_poly(g, effort.denominator) for g in numerators[: row.fractional]]
     fractions += map(fmpq_poly, numerators[row.fractional :])

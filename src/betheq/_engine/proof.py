@@ -7,11 +7,11 @@ from functools import cache
 import numpy as np
 from flint import arb
 
-from .._algebra.balls import bits_for, digits_for, precision, right_bits
 from .._algebra.circuit_balls import CircuitSystem, evaluate
 from .._algebra.circuits import Circuit, Trace
 from .._algebra.decimals import Decimal, Decimals, Rows, enclosing
 from .._algebra.krawczyk import enclose
+from .._balls import bits_for, digits_for, precision, right_bits
 from . import kernel
 from .border import Demand, Proof, Proved
 from .kernel import Claim

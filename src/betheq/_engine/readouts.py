@@ -21,17 +21,13 @@ def values_at(trace: Trace, q: Poly, places: list[Point]) -> list[Complex]:
     return values
 
 
-def observe_levels(values: Decimals, length: int, energy_columns: int = 1) -> Observed:
-    """From the energy, the complex e^(2πik/L), and the complex values."""
-    parts = slice(0, energy_columns), slice(energy_columns, energy_columns + 2), slice(energy_columns + 2, None)
-    energy, shift, rest = map(values.select_columns, parts)
+def observe(values: Decimals, energy_columns: int, length: int | None) -> Observed:
+    """Reads the energy, then e^(2πik/L) unless the length is None, and then complex values."""
+    energy, rest = values.select_columns(slice(energy_columns)), values.select_columns(slice(energy_columns, None))
+    if length is None:
+        return Observed(energy, np.full(len(values), NO_MOMENTUM, np.int32), any_may_vanish(rest))
+    shift, rest = rest.select_columns(slice(2)), rest.select_columns(slice(2, None))
     return Observed(energy, read_momenta(shift, length), any_may_vanish(rest))
-
-
-def observe_singular(values: Decimals) -> Observed:
-    """From the complex values alone."""
-    count = len(values)
-    return Observed(Decimals.zeros(count, 0), np.full(count, NO_MOMENTUM, np.int32), any_may_vanish(values))
 
 
 def any_may_vanish(values: Decimals) -> Mask:

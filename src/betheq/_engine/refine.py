@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from flint import arb
 
-from .._algebra.balls import digits_for, right_bits
 from .._algebra.decimals import Decimals
+from .._balls import digits_for, right_bits
 from .._errors import ComputationError
 from .._jobs.runner import Runner
 from .border import Demand, Provable

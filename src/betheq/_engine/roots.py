@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._algebra.balls import Ball, accurate, bits_for, coinciding, is_narrow, precision
 from .._algebra.decimals import Decimal, Decimals, enclosing
 from .._algebra.exact import ExactNumber, exact_one, value_at
 from .._algebra.roots import refine_root
+from .._balls import Ball, accurate, bits_for, coinciding, is_narrow, precision
 from .._errors import ComputationError
-from .._qsystem.base import Level, QSystem
-from .._qsystem.orbit import Orbit, functions_at_root, solution_of, system_of
+from .._qsystem.base import QSystem
+from .._qsystem.diagram_system import DiagramSystem, EnergyLevel
+from .._qsystem.orbit import ExactOrbit, functions_at_root
 from .border import NO_MOMENTUM
 from .distinct import crowded, overlapping_groups
 from .states import StateArrays
@@ -24,7 +25,7 @@ def working_bits(system: QSystem, digits: int) -> int:
     return bits_for(digits) + system.size + 24
 
 
-def states_at_roots(orbit: Orbit, thetas: Decimals, digits: int) -> StateArrays:
+def states_at_roots(orbit: ExactOrbit, thetas: Decimals, digits: int) -> StateArrays:
     """The orbit's solutions at the roots in these balls, without those that belong to the conjugate chain."""
     count = len(thetas)
     states = StateArrays(
@@ -39,7 +40,7 @@ def states_at_roots(orbit: Orbit, thetas: Decimals, digits: int) -> StateArrays:
         orbits=(orbit,),
     )
     if orbit.energy is None:
-        bits = working_bits(system_of(orbit), digits)
+        bits = working_bits(orbit.system, digits)
         is_ours = [functions_at_root(orbit, states.theta_of(row), bits) is not None for row in range(count)]
         return states[np.array(is_ours, np.bool_)]
     levels = _levels(orbit, [states.theta_of(row) for row in range(count)], digits)
@@ -47,11 +48,12 @@ def states_at_roots(orbit: Orbit, thetas: Decimals, digits: int) -> StateArrays:
     return replace(states, energy=energy, momentum=np.array([level.momentum for level in levels], np.int32))
 
 
-def _levels(orbit: Orbit, thetas: list[Ball], digits: int) -> list[Level]:
-    system = system_of(orbit)
-    read = system.level_reader(solution_of(orbit))
+def _levels(orbit: ExactOrbit, thetas: list[Ball], digits: int) -> list[EnergyLevel]:
+    system = orbit.system
+    assert isinstance(system, DiagramSystem)  # elimination knows no other
+    read = system.level_reader(orbit.solution)
 
-    def level_at(theta: Ball) -> Level:
+    def level_at(theta: Ball) -> EnergyLevel:
         for doublings in range(MOST_DOUBLINGS):
             bits = working_bits(system, digits + 10) << doublings
             functions = functions_at_root(orbit, theta, bits)
@@ -65,7 +67,7 @@ def _levels(orbit: Orbit, thetas: list[Ball], digits: int) -> list[Level]:
     return list(map(level_at, thetas))
 
 
-def _energy_ball(level: Level, digits: int) -> Decimal:
+def _energy_ball(level: EnergyLevel, digits: int) -> Decimal:
     """With more places for an energy far below 1, which needs its own digits too."""
     places = digits + 10
     while True:
@@ -88,12 +90,12 @@ def telling_bits(system: QSystem) -> int:
     return 80 + system.size + system.input_bits
 
 
-def fingerprints(orbit: Orbit, thetas: list[Ball], weights: list[int]) -> list[Ball]:
+def fingerprints(orbit: ExactOrbit, thetas: list[Ball], weights: list[int]) -> list[Ball]:
     """1 + Σ weight·coefficient at each root. Solutions whose fingerprints are disjoint are different."""
     f = orbit.polynomial
-    terms = (c.numerator * weight for c, weight in zip(solution_of(orbit).coefficients, weights, strict=True))
+    terms = (c.numerator * weight for c, weight in zip(orbit.solution.coefficients, weights, strict=True))
     number = ExactNumber(f, sum(terms, exact_one(f).numerator))
-    system = system_of(orbit)
+    system = orbit.system
 
     def fingerprint(theta: Ball) -> Ball:
         for doublings in range(MOST_DOUBLINGS):
@@ -119,6 +121,6 @@ def are_distinct_roots(states: StateArrays) -> bool:
                 suspects += rows[group].tolist()
     if not suspects:
         return True
-    weights = random_weights(len(solution_of(states.orbits[0]).coefficients))
+    weights = random_weights(len(states.orbits[0].solution.coefficients))
     keys = [fingerprints(states.orbit_of(row), [states.theta_of(row)], weights)[0] for row in suspects]
     return not coinciding(keys)

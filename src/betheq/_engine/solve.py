@@ -16,7 +16,7 @@ from .collector import Collector
 from .journal import Journal
 from .kernel import has_kernel
 from .states import StateArrays, label_keys
-from .tracking import MOST_CARE, track
+from .tracking import MOST_RETRIES, track
 
 _TASK_SECONDS = 1.0  # long enough to share legs and fill vector lanes, and short enough to lose without regret
 
@@ -31,7 +31,7 @@ class TrackTask:
 
     labels: dict[Trackable, Labels]
     digits: int
-    care: int
+    retry_level: int
 
     @property
     def seconds(self) -> float:
@@ -41,7 +41,7 @@ class TrackTask:
         """The states that were proved."""
         routes = np.concatenate([chain.routes(labels) for chain, labels in self.labels.items()])
         _, distinct, places = np.unique(label_keys(routes), return_index=True, return_inverse=True)
-        ends, arrived = track(next(iter(self.labels)).root(), routes[distinct], self.care)
+        ends, arrived = track(next(iter(self.labels)).start(), routes[distinct], self.retry_level)
         found = {}
         for chain, labels in self.labels.items():
             own, places = places[: len(labels)], places[len(labels) :]
@@ -87,20 +87,20 @@ def solve_numeric(
     collectors = {chain: Collector(chain, sectors) for chain, sectors in requests.items()}
     _prove_earlier_guesses(list(collectors.values()), digits, runner, journal)
     unfinished = list(collectors.values())
-    for care in range(MOST_CARE + 1):
+    for retry_level in range(MOST_RETRIES + 1):
         for collector in unfinished:
-            for states in journal.tracked(collector.chain, digits, care):
+            for states in journal.tracked(collector.chain, digits, retry_level):
                 collector.add(states)
-        for _, found in runner.map("track", _cut(unfinished, digits, care)):
+        for _, found in runner.map("track", _cut(unfinished, digits, retry_level)):
             for chain, states in found.items():
-                journal.add_tracked(chain, digits, care, states)
+                journal.add_tracked(chain, digits, retry_level, states)
                 collectors[chain].add(states)
         for collector in unfinished:
             collector.reopen_coinciding()
         unfinished = [collector for collector in unfinished if collector.missing]
         if not unfinished:
             return {chain: collector.states() for chain, collector in collectors.items()}
-        if care > 0 and unfinished[0].chain.may_collide():
+        if retry_level > 0 and unfinished[0].chain.may_collide():
             break
     lost = unfinished[0]
     raise LostPathsError(f"continuation could not separate and prove {lost.missing} solutions of {lost.chain}")
@@ -114,12 +114,12 @@ def _prove_earlier_guesses(collectors: list[Collector], digits: int, runner: Run
             collector.add(states)
 
 
-def _cut(collectors: list[Collector], digits: int, care: int) -> list[TrackTask]:
+def _cut(collectors: list[Collector], digits: int, retry_level: int) -> list[TrackTask]:
     """Neighbours in the order of the routes share the most legs. The results do not depend on the cuts."""
     trees: dict[Stage | Guesser, dict[Trackable, Labels]] = defaultdict(dict)
     for collector in collectors:
         if collector.missing:
-            trees[collector.chain.root()][collector.chain] = collector.to_track()
+            trees[collector.chain.start()][collector.chain] = collector.to_track()
     tasks = []
     for tree in trees.values():
         keys = {chain: label_keys(chain.routes(labels)) for chain, labels in tree.items()}
@@ -132,7 +132,7 @@ def _cut(collectors: list[Collector], digits: int, care: int) -> list[TrackTask]
         for n in range(len(borders) + 1):
             share = {chain: pieces[n] for chain, pieces in parts.items() if len(pieces[n])}
             if share:
-                tasks.append(TrackTask(share, digits, care))
+                tasks.append(TrackTask(share, digits, retry_level))
     return tasks
 
 

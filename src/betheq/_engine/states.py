@@ -8,9 +8,9 @@ import numpy as np
 from flint import acb
 from numpy.typing import NDArray
 
-from .._algebra.balls import Ball
 from .._algebra.decimals import Decimals, Mask, Rows, Selection
-from .._qsystem.orbit import Orbit
+from .._balls import Ball
+from .._qsystem.orbit import ExactOrbit
 from .border import Labels, Mirror, Momenta
 
 NO_ORBIT = -1
@@ -28,7 +28,7 @@ class StateArrays:
     multiplicity: NDArray[np.int32]
     theta: Decimals  # the real and imaginary part of a root of the orbit's polynomial
     orbit: NDArray[np.int32]  # an index into `orbits`
-    orbits: tuple[Orbit, ...] = ()
+    orbits: tuple[ExactOrbit, ...] = ()
 
     @classmethod
     def numeric(cls, labels: Labels, points: Decimals, energy: Decimals, momentum: Momenta, singular: Mask) -> Self:
@@ -49,7 +49,7 @@ class StateArrays:
         filled = [part for part in parts if len(part)]
         if len(filled) < 2:
             return filled[0] if filled else cls.empty()
-        orbits: list[Orbit] = []
+        orbits: list[ExactOrbit] = []
         indices = []
         for part in filled:
             indices.append(part.orbit + len(orbits))
@@ -100,7 +100,7 @@ class StateArrays:
     def one(self, row: int) -> "StateArrays":
         return self[np.array([row])]
 
-    def orbit_of(self, row: int) -> Orbit:
+    def orbit_of(self, row: int) -> ExactOrbit:
         return self.orbits[int(self.orbit[row])]
 
     def theta_of(self, row: int) -> Ball:

@@ -10,7 +10,7 @@ from .._algebra.decimals import Decimals, Mask, Rows
 from . import arb_tracker, kernel
 from .border import Guesser, Labels, Leg, Stage
 
-MOST_CARE = 3
+MOST_RETRIES = 3
 _KEPT_SIZE = 10**8  # of all legs that are kept, in products times unknowns: about 200 MB with their Jacobians
 
 
@@ -49,18 +49,18 @@ class _Front:
 
 
 def track(
-    root: Stage | Guesser, routes: Labels, care: int, after_leg: Callable[[int], None] | None = None
+    root: Stage | Guesser, routes: Labels, retry_level: int, after_leg: Callable[[int], None] | None = None
 ) -> tuple[Decimals, Mask]:
     """The end of each route, and whether it was reached. The routes must be distinct and sorted.
 
     With more care the steps are shorter and the numbers start wider. `after_leg` hears the number of each, from 1.
     """
     if isinstance(root, Guesser):
-        return root.guess(routes, care)
+        return root.guess(routes, retry_level)
     if not kernel.has_kernel():
-        return arb_tracker.track_routes(root, routes, care, leg_of)
+        return arb_tracker.track_routes(root, routes, retry_level, leg_of)
     too_narrow = sum(arithmetic.digits < root.least_digits() for arithmetic in kernel.LADDER)
-    first_rung = min(too_narrow + care, len(kernel.LADDER) - 1)
+    first_rung = min(too_narrow + retry_level, len(kernel.LADDER) - 1)
     fronts = [_Front(root, first_rung, np.zeros(1, np.intp), kernel.no_coordinates(1))]
     starts_path = np.arange(len(routes)) == 0
     for number, letters in enumerate(routes.T, 1):
@@ -76,19 +76,21 @@ def track(
             for letter in sorted(set(letters[own].tolist())):
                 chosen = own[letters[own] == letter]
                 starts = front.points[place[leader[chosen]]]
-                grown += _advance(leg_of(front.stage, letter), _Front(front.stage, front.rung, chosen, starts), care)
+                grown += _advance(
+                    leg_of(front.stage, letter), _Front(front.stage, front.rung, chosen, starts), retry_level
+                )
         fronts = _merge(grown)
         if after_leg is not None:
             after_leg(number)
     return _ends(fronts, len(routes))
 
 
-def _advance(leg: Leg, front: _Front, care: int) -> Iterator[_Front]:
+def _advance(leg: Leg, front: _Front, retry_level: int) -> Iterator[_Front]:
     """Each path in the narrowest arithmetic that gets it through."""
     rows, starts = front.rows, front.points
-    narrowest = max(front.rung, 1) if leg.is_delicate else front.rung
+    narrowest = max(front.rung, 1) if leg.needs_extra_precision else front.rung
     for rung in range(narrowest, len(kernel.LADDER)):
-        ends, arrived, is_hopeless = kernel.track(leg, starts, kernel.LADDER[rung], care)
+        ends, arrived, is_hopeless = kernel.track(leg, starts, kernel.LADDER[rung], retry_level)
         if arrived.any():
             yield _Front(leg.end, rung, rows[arrived], ends[arrived])
         again = ~(arrived | is_hopeless)

@@ -1,7 +1,7 @@
 """Checkpoints of format version 1, which kept the result of each task as JSON under a hash of its arguments."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from flint import acb
 
-from .._algebra.balls import agree, precision
 from .._algebra.decimals import Decimal, Decimals, parse_decimal
+from .._balls import agree, precision
 from .._combinatorics.diagram import Diagram
 from .._combinatorics.tableau import shape, to_tableau
 from .._engine.border import NO_MOMENTUM, Labels, Trackable
@@ -20,12 +20,11 @@ from .._engine.refine import sharp_point
 from .._engine.roots import fingerprint_bits, fingerprints, random_weights
 from .._engine.states import StateArrays, label_keys
 from .._errors import BetheError
-from .._interface.chain import TrackedFamily
+from .._interface.solver import EngineSolver
 from .._jobs.checkpoint import Checkpoint
 from .._jobs.files import digest
 from .._qsystem.base import QSystem
-from .._qsystem.diagram_system import DiagramSystem
-from .._qsystem.orbit import check_orbit, solution_of
+from .._qsystem.orbit import check_orbit
 from .fields import Json
 from .json_states import read_orbit, with_imaginary_part
 
@@ -76,28 +75,28 @@ class JournalWithVersion1(Journal):
         super().__init__(checkpoint)
         self._folder = checkpoint.folder
 
-    def guesses(self, chain: Trackable) -> Iterator[tuple[Labels, Decimals]]:
+    def guesses(self, solver: Trackable) -> Iterator[tuple[Labels, Decimals]]:
         """The digits of a task were not stored, so its points are proved again. No path is tracked for that."""
-        if isinstance(chain, TrackedFamily) and chain.json_version == 1 and chain.problem.diagram is not None:
-            yield from self._points.get(chain.problem.diagram, [])
+        if isinstance(solver, EngineSolver) and solver.json_version == 1 and solver.problem.diagram is not None:
+            yield from self._points.get(solver.problem.diagram, [])
 
-    def lifted(self, chain: Trackable, states: StateArrays) -> StateArrays | None:
-        found = super().lifted(chain, states)
-        if found is not None or not isinstance(chain, TrackedFamily) or chain.json_version != 1:
+    def lifted(self, solver: Trackable, states: StateArrays) -> StateArrays | None:
+        found = super().lifted(solver, states)
+        if found is not None or not isinstance(solver, EngineSolver) or solver.json_version != 1:
             return found
         for path in self._orbit_files.get(len(states), []):
             result = _result(path)
-            found = _orbits_if_they_fit(chain, states, result) if isinstance(result, dict) else None
+            found = _orbits_if_they_fit(solver, states, result) if isinstance(result, dict) else None
             if found is not None:
                 break
         return found
 
-    def get(self, name: str, system: QSystem) -> StateArrays | None:
+    def get(self, name: str, system: Callable[[], QSystem]) -> StateArrays | None:
         """One run of elimination has the same name in both formats."""
         found = super().get(name, system)
         result = _result(self._folder / f"{name}.json") if found is None else None
-        if isinstance(result, list) and isinstance(system, DiagramSystem):
-            return StateArrays.concatenate([_eliminated(part, system) for part in result])
+        if isinstance(result, list):
+            return StateArrays.concatenate([_eliminated(part, system()) for part in result])
         return found
 
     @cached_property
@@ -125,39 +124,37 @@ class JournalWithVersion1(Journal):
         return files
 
 
-def _orbits_if_they_fit(chain: TrackedFamily, states: StateArrays, result: Json) -> StateArrays | None:
+def _orbits_if_they_fit(solver: EngineSolver, states: StateArrays, result: Json) -> StateArrays | None:
     """A file lists a class by momentum and then by word. It is this class's if each orbit fits its first state."""
-    if not isinstance(chain.q_system, DiagramSystem):
-        return None
     places = np.argsort(np.lexsort((label_keys(states.labels), states.momentum)))
     indices = np.array([index for index, _ in result["states"]], np.int32)[places]
     thetas = _thetas([theta for _, theta in result["states"]])[places]
     try:
-        orbits = tuple(read_orbit(data, chain.q_system) for data in result["orbits"])
+        orbits = tuple(read_orbit(data, solver.q_system) for data in result["orbits"])
         lifted = replace(states, theta=thetas, orbit=indices, orbits=orbits)
         for index, orbit in enumerate(orbits):
             check_orbit(orbit)
             rows = lifted.rows_of(index).tolist()
             # A word that depends on the route may have led elsewhere this time, if its path was tracked again.
-            compared = rows[:1] if chain.keeps_labels else rows
-            if not all(_is_same_solution(chain, lifted, row) for row in compared):
+            compared = rows[:1] if solver.labelling is not None else rows
+            if not all(_is_same_solution(solver, lifted, row) for row in compared):
                 return None
     except BetheError:
         return None
     return replace(lifted, singular=np.array([orbit.singular for orbit in orbits])[indices])
 
 
-def _is_same_solution(chain: TrackedFamily, states: StateArrays, row: int) -> bool:
-    orbit, bits = states.orbit_of(row), fingerprint_bits(chain.q_system)
-    weights = random_weights(len(solution_of(orbit).coefficients))
+def _is_same_solution(solver: EngineSolver, states: StateArrays, row: int) -> bool:
+    orbit, bits = states.orbit_of(row), fingerprint_bits(solver.q_system)
+    weights = random_weights(len(orbit.solution.coefficients))
     (exact,) = fingerprints(orbit, [states.theta_of(row)], weights)
-    point = sharp_point(chain, states.points, row, 2 * bits)
+    point = sharp_point(solver, states.points, row, 2 * bits)
     with precision(3 * bits):
-        coefficients = chain.functions_at(point).coefficients()
+        coefficients = solver.functions_at(point).coefficients()
         return agree(exact, sum((c * weight for c, weight in zip(coefficients, weights)), acb(1)))
 
 
-def _eliminated(part: Json, system: DiagramSystem) -> StateArrays:
+def _eliminated(part: Json, system: QSystem) -> StateArrays:
     records = [_Record(*values) for values in part["records"]]
     count = len(records)
     energy = Decimals.zeros(count, 0)

@@ -9,7 +9,7 @@ from .._jobs.files import digest
 from .._reading.text_files import FileName
 from .._results.collection import StateSet
 from .._results.multiplets import Contents, sets_in
-from .._results.state import State
+from .._results.state import StateView
 from .fields import Json, field, require_fields
 from .header import (
     FORMAT,
@@ -28,7 +28,7 @@ from .json_states import StateReader, orbit_to_json, read_orbit, states_to_json
 VERSIONS = (1, 3)  # version 2 is the compact file
 
 
-def json_chunks(contents: Contents | State) -> Iterator[str]:
+def json_chunks(contents: Contents | StateView) -> Iterator[str]:
     """The text of a file, with one line for each field and each state."""
     fields = {"format": FORMAT, "version": _version(contents)} | opening_fields(contents) | _body(contents)
     yield "{\n"
@@ -42,15 +42,15 @@ def json_chunks(contents: Contents | State) -> Iterator[str]:
     yield f'"sha256": "{digest(fields)}"\n}}\n'
 
 
-def _version(contents: Contents | State) -> int:
-    sets = [saved_state(contents)] if isinstance(contents, State) else map(saved_set, sets_in(contents))
+def _version(contents: Contents | StateView) -> int:
+    sets = [saved_state(contents)] if isinstance(contents, StateView) else map(saved_set, sets_in(contents))
     return max(saved.header.json_version for saved in sets)
 
 
-def _body(contents: Contents | State) -> Json:
-    if isinstance(contents, State):
+def _body(contents: Contents | StateView) -> Json:
+    if isinstance(contents, StateView):
         single = saved_state(contents)
-        (entry,) = states_to_json(single.header.family, single.arrays)
+        (entry,) = states_to_json(single.header.solver, single.arrays)
         return {"state": entry}
     if isinstance(contents, StateSet):
         return _states_and_orbits(saved_set(contents))
@@ -60,7 +60,7 @@ def _body(contents: Contents | State) -> Json:
 
 def _states_and_orbits(saved: SavedSet) -> Json:
     return {
-        "states": list(states_to_json(saved.header.family, saved.arrays)),
+        "states": list(states_to_json(saved.header.solver, saved.arrays)),
         "orbits": list(map(orbit_to_json, saved.arrays.orbits)),
     }
 

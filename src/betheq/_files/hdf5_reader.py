@@ -12,9 +12,10 @@ from .._algebra.decimals import LIMB_DIGITS, Decimals, width_for
 from .._engine.border import NO_MOMENTUM, Labels
 from .._engine.states import NO_ORBIT, StateArrays, label_keys
 from .._errors import ComputationError, InputError
-from .._interface.chain import PointFamily, TrackedFamily
+from .._interface.chain import Chain
+from .._interface.labelling import Labelling
 from .._interface.space import Space
-from .._qsystem.orbit import Orbit
+from .._qsystem.orbit import ExactOrbit
 from .._qsystem.packing import unpack
 from .._reading.text import quote
 from . import hdf5_layout as layout
@@ -50,8 +51,8 @@ class CompactFile:
     def single_state(self) -> SavedSet:
         header = read_single_header(self.fields)
         states = _StateReader(self._root, header, count=1).read()
-        if header.chain is not None and header.has_labels:
-            _check_one_label(header.chain, states.labels[0].tolist())
+        if header.solver.labelling is not None:
+            _check_one_label(header.solver.labelling, header.chain, states.labels[0].tolist())
         self._refuse_other_datasets([self._root])
         return SavedSet(header, states)
 
@@ -131,18 +132,17 @@ class _Group:
 def _read_set(group: _Group) -> SavedSet:
     header = read_header(group.fields)
     (count,) = group.shape(layout.MULTIPLICITY, _ANY_LENGTH)
-    expected = header.family.count(header.momentum)
+    expected = header.chain.count(header.momentum)
     if not count <= expected <= count * header.multiplicities[-1]:
-        raise ComputationError(f"there are {count} solutions of {header.family}, but there must be {quote(expected)}")
+        raise ComputationError(f"there are {count} solutions of {header.chain}, but there must be {quote(expected)}")
     states = _StateReader(group, header, count).read()
-    if header.chain is not None and header.has_labels and count:
+    if header.has_labels and count:
         _check_labels(header.chain, states.labels)
     return SavedSet(header, states)
 
 
-def _check_labels(chain: PointFamily, labels: Labels) -> None:
-    assert isinstance(chain, TrackedFamily)  # only single states have other points
-    known = chain.labels(None)
+def _check_labels(chain: Chain, labels: Labels) -> None:
+    known = chain.labelling.all_labels()
     if labels.shape[1] != known.shape[1]:
         raise _foreign_label(chain)
     keys, known_keys = label_keys(labels), label_keys(known)
@@ -151,13 +151,13 @@ def _check_labels(chain: PointFamily, labels: Labels) -> None:
         raise _foreign_label(chain)
 
 
-def _check_one_label(chain: PointFamily, label: list[int]) -> None:
+def _check_one_label(labelling: Labelling, chain: Chain, label: list[int]) -> None:
     """The chain of a single state may have far too many labels to list."""
-    if chain.read_label(chain.tableau(label)) != label:
+    if labelling.read_label(labelling.tableau(label)) != label:
         raise _foreign_label(chain)
 
 
-def _foreign_label(chain: PointFamily) -> ComputationError:
+def _foreign_label(chain: Chain) -> ComputationError:
     return ComputationError(f"a label is no tableau of {chain}")
 
 
@@ -180,7 +180,7 @@ class _StateReader:
             orbit=self._orbit_indices(len(orbits)),
             orbits=orbits,
         )
-        check_roots(header.q_system, states)
+        check_roots(states)
         return states
 
     def _integers(self, dataset: layout.Dataset, allowed: range) -> NDArray[np.int32]:
@@ -196,7 +196,7 @@ class _StateReader:
         return self._group.read(layout.LABELS, np.uint16, self._count, _ANY_LENGTH)
 
     def _momenta(self) -> NDArray[np.int32]:
-        if not self._header.family.has_momentum:
+        if not self._header.chain.has_momentum:
             return np.full(self._count, NO_MOMENTUM, np.int32)
         return self._integers(layout.MOMENTA, self._header.momenta)
 
@@ -229,14 +229,14 @@ class _StateReader:
                 raise ComputationError(f"the group {name!r} has an impossible value")
         return balls
 
-    def _orbits(self) -> tuple[Orbit, ...]:
-        system = self._header.q_system
-        orbits: list[Orbit] = []
+    def _orbits(self) -> tuple[ExactOrbit, ...]:
+        orbits: list[ExactOrbit] = []
         while self._group.has(dataset := layout.packed_orbit(len(orbits))):
             try:
                 solution = unpack(self._group.read(dataset, np.uint8, _ANY_LENGTH).tobytes())
             except ValueError as error:
                 raise self._group.fault(dataset, f"holds no orbit: {error}") from None
+            system = self._header.q_system
             orbits.append(saved_orbit(system, solution, read_saved_path(self._group.fields, system)))
         return tuple(orbits)
 

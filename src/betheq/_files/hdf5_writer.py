@@ -8,11 +8,10 @@ import numpy as np
 
 from .._algebra.decimals import Decimals
 from .._engine.states import StateArrays
-from .._qsystem.orbit import solution_of
 from .._qsystem.packing import pack
 from .._results.collection import StateSet
 from .._results.multiplets import Contents
-from .._results.state import State
+from .._results.state import StateView
 from . import hdf5_layout as layout
 from .fields import Json
 from .hdf5_draft import Hdf5Draft, new_hdf5
@@ -21,12 +20,12 @@ from .header import FORMAT, Header, SavedSet, header_to_json, opening_fields, sa
 from .saved_orbits import path_to_json
 
 
-def write_compact(contents: Contents | State, stream: BinaryIO) -> None:
+def write_compact(contents: Contents | StateView, stream: BinaryIO) -> None:
     with new_hdf5(stream) as draft:
         draft.set_attribute(ROOT, "format", FORMAT)
         draft.set_attribute(ROOT, "version", layout.VERSION)
         root, fields = _Group(draft, ROOT), opening_fields(contents)
-        if isinstance(contents, State):
+        if isinstance(contents, StateView):
             root.write_set(fields, saved_state(contents))
         elif isinstance(contents, StateSet):
             root.write_set(fields, saved_set(contents))
@@ -52,9 +51,9 @@ class _Group:
         if states.orbits:
             fields = fields | {"path": path_to_json(header.q_system.stored_path)}
         self.write_header(fields)
-        if header.family.has_energy:
+        if header.chain.has_energy:
             self._add(layout.ENERGIES, layout.plain_energies(states.energy))
-        if header.family.has_momentum:
+        if header.chain.has_momentum:
             self._add(layout.MOMENTA, states.momentum)
         if header.has_labels:
             self._add(layout.LABELS, states.labels)
@@ -66,7 +65,7 @@ class _Group:
         self._add_balls(layout.POINT_BALLS, states.points)
         self._add_balls(layout.THETA_BALLS, states.theta)
         for index, orbit in enumerate(states.orbits):
-            self._add(layout.packed_orbit(index), np.frombuffer(pack(solution_of(orbit)), np.uint8))
+            self._add(layout.packed_orbit(index), np.frombuffer(pack(orbit.solution), np.uint8))
 
     def _add(self, dataset: layout.Dataset, array: Array) -> None:
         self.draft.add(child_path(self.path, dataset.name), array, dataset.dtype, packed=dataset.packed)

@@ -7,24 +7,23 @@ from typing import Protocol
 from .._engine.states import StateArrays
 from .._errors import InputError
 from .._families.options import Deformation
-from .._families.registry import closed_form_of, family_of, real_roots_of, saved_family
+from .._families.registry import saved_chain
 from .._families.spaces import read_space
-from .._interface.chain import CLOSED_FORM, LOGARITHMIC, Family, PointFamily
+from .._interface.chain import CLOSED_FORM, CONTINUATION, LOGARITHMIC, Chain, Solver
+from .._interface.solver import PointSolver, tracking_solver
 from .._interface.space import Space
 from .._qsystem.base import QSystem
 from .._reading.text import quote
 from .._reading.text_files import FileName
 from .._results.certified import MAX_DIGITS, Certified
-from .._results.collection import StateSet, source_of
+from .._results.collection import StateSet
 from .._results.multiplets import Contents
-from .._results.state import State, alone
-from .._systems.grid.chain import DiagramChain
+from .._results.state import StateView
 from .._version import __version__
 from .fields import Json, field, impossible, optional_field, require_fields
 
 FORMAT = "betheq"
 _KINDS = ("solutions", "spectrum", "state")
-_CONTINUATION, _ELIMINATION = "continuation", "elimination"
 _MOST_COLLIDING = 2**20
 
 
@@ -32,46 +31,47 @@ _MOST_COLLIDING = 2**20
 class Header:
     """It settles what the states must have, and which values they may take."""
 
-    family: Family
+    solver: Solver
     momentum: int | None
-    method: str
     digits: int
     exact: bool
 
     @property
-    def chain(self) -> PointFamily | None:
-        """None unless the states are points of a square system."""
-        return None if self.method == _ELIMINATION else self.family.with_points()
+    def chain(self) -> Chain:
+        return self.solver.chain
+
+    @property
+    def point_solver(self) -> PointSolver | None:
+        """It is None after elimination, whose states have no points."""
+        return self.solver if isinstance(self.solver, PointSolver) else None
 
     @property
     def q_system(self) -> QSystem:
-        """That of the orbits. Continuation may keep fewer Q-functions than elimination does."""
-        return self.family.q_system if self.chain is None else self.chain.q_system
+        return self.solver.q_system
 
     @property
     def has_labels(self) -> bool:
-        return self.chain is not None and self.chain.keeps_labels
+        return self.solver.labelling is not None
 
     @property
     def has_orbits(self) -> bool:
-        return self.exact or self.chain is None
+        return self.exact or self.point_solver is None
 
     @property
     def point_columns(self) -> int:
-        if self.chain is None:
-            return 0
-        return self.chain.unknowns if self.chain.real_points else 2 * self.chain.unknowns
+        solver = self.point_solver
+        return 0 if solver is None else solver.unknowns * (1 if solver.real_points else 2)
 
     @property
     def energy_columns(self) -> int:
-        if not self.family.has_energy:
+        if not self.chain.has_energy:
             return 0
-        return 2 if self.family.has_complex_energy else 1
+        return 2 if self.chain.has_complex_energy else 1
 
     @property
     def json_version(self) -> int:
         """The oldest that can hold these states, so that older programs read what they can."""
-        return 1 if self.chain is None else self.chain.json_version
+        return self.solver.json_version
 
     @property
     def theta_columns(self) -> int:
@@ -79,12 +79,12 @@ class Header:
 
     @property
     def momenta(self) -> range:
-        return range(self.family.problem.length)
+        return range(self.chain.problem.length)
 
     @property
     def multiplicities(self) -> range:
         """Continuation finds simple solutions only."""
-        most = _MOST_COLLIDING if self.chain is None else 1
+        most = _MOST_COLLIDING if self.point_solver is None else 1
         return range(1, most + 1)
 
     @property
@@ -102,7 +102,7 @@ class SavedSet:
 
     @property
     def source(self) -> Certified:
-        return Certified(self.header.family, self.arrays, self.header.digits, self.header.exact)
+        return Certified(self.header.solver, self.arrays, self.header.digits, self.header.exact)
 
 
 class SavedFile(Protocol):
@@ -127,19 +127,19 @@ class SavedFile(Protocol):
 
 
 def saved_set(states: StateSet) -> SavedSet:
-    source = source_of(states)
-    return SavedSet(Header(source.family, states.momentum, states.method, states.digits, states.exact), source.arrays)
+    source = states.source
+    return SavedSet(Header(source.solver, states.momentum, states.digits, states.exact), source.arrays)
 
 
-def saved_state(state: State) -> SavedSet:
+def saved_state(state: StateView) -> SavedSet:
     """Only its decimals: an orbit is proved together with all its states."""
-    source = alone(state)
-    return SavedSet(_single_header(source.family, source.digits), source.arrays.without_orbits())
+    source = state.alone()
+    return SavedSet(Header(source.solver, None, source.digits, exact=False), source.arrays.without_orbits())
 
 
-def opening_fields(contents: Contents | State) -> Json:
+def opening_fields(contents: Contents | StateView) -> Json:
     """All that a file says before its states or its sets."""
-    if isinstance(contents, State):
+    if isinstance(contents, StateView):
         kind, fields = "state", _single_header_to_json(saved_state(contents).header)
     elif isinstance(contents, StateSet):
         kind, fields = "solutions", header_to_json(saved_set(contents).header)
@@ -149,31 +149,29 @@ def opening_fields(contents: Contents | State) -> Json:
 
 
 def header_to_json(header: Header) -> Json:
-    guarantees = {"momentum": header.momentum, "method": header.method, "digits": header.digits, "exact": header.exact}
-    return _chain_to_json(header.family) | guarantees
+    guarantees = {
+        "momentum": header.momentum,
+        "method": header.solver.method,
+        "digits": header.digits,
+        "exact": header.exact,
+    }
+    return _chain_to_json(header.chain) | guarantees
 
 
 def _single_header_to_json(header: Header) -> Json:
     """Without a method, a single state is one of continuation."""
-    method = {} if header.method == _CONTINUATION else {"method": header.method}
-    return _chain_to_json(header.family) | method | {"digits": header.digits}
+    method = {} if header.solver.method == CONTINUATION else {"method": header.solver.method}
+    return _chain_to_json(header.chain) | method | {"digits": header.digits}
 
 
-def _chain_to_json(family: Family) -> Json:
-    """A problem is written in the same way whichever method has solved it."""
-    return {"problem": family_of(family.problem).key(), "conventions": family.saved_conventions()}
+def _chain_to_json(chain: Chain) -> Json:
+    return {"problem": chain.key(), "conventions": chain.saved_conventions()}
 
 
 def _space_to_json(space: Space) -> Json:
     particles = None if space.particles is None else list(space.particles)
     ranks = [space.algebra.bosons, space.algebra.fermions]
     return {"length": space.length, "algebra": ranks, "particles": particles} | space.options()
-
-
-def _single_header(family: Family, digits: int) -> Header:
-    chain = family.with_points()
-    method = _CONTINUATION if chain is None else chain.method
-    return Header(family, momentum=None, method=method, digits=digits, exact=False)
 
 
 # Reading
@@ -203,44 +201,32 @@ def read_saved_space(body: Json) -> Space:
     return space
 
 
-def read_header(body: object) -> Header:
-    family = _read_chain(body)
-    chain = family.tracked()
-    methods = [] if chain is None else [chain.method]
-    if isinstance(family, DiagramChain):
-        methods.append(_ELIMINATION)
-    return Header(
-        family,
-        momentum=optional_field(
-            body, "momentum", int, lambda k: family.has_momentum and 0 <= k < family.problem.length
-        ),
-        method=field(body, "method", str, lambda name: name in methods),
-        digits=_read_digits(body),
-        exact=field(body, "exact", bool, lambda exact: family.is_rational or not exact),
-    )
-
-
-def read_single_header(body: object) -> Header:
-    header = _single_header(_read_chain(body), _read_digits(body))
-    if header.chain is None:
-        raise impossible("problem", field(body, "problem", dict))
-    return header
-
-
 def _read_digits(body: object) -> int:
     return field(body, "digits", int, lambda digits: 1 <= digits <= MAX_DIGITS)
 
 
-def _read_chain(body: object) -> Family:
-    """With the system that the saved points solve."""
+def read_header(body: object) -> Header:
+    chain = _read_chain(body)
+    solvers = {solver.method: solver for solver in chain.solvers if solver.gives_all_states}
+    return Header(
+        solvers[field(body, "method", str, lambda name: name in solvers)],
+        momentum=optional_field(body, "momentum", int, lambda k: chain.has_momentum and 0 <= k < chain.problem.length),
+        digits=_read_digits(body),
+        exact=field(body, "exact", bool, lambda exact: chain.is_rational or not exact),
+    )
+
+
+def read_single_header(body: object) -> Header:
+    chain, method = _read_chain(body), body.get("method") if isinstance(body, dict) else None
+    solver = chain.solver(method) if method in (CLOSED_FORM, LOGARITHMIC) else tracking_solver(chain)
+    if solver is None:
+        raise impossible("problem", field(body, "problem", dict)) if method is None else impossible("method", method)
+    return Header(solver, None, _read_digits(body), exact=False)
+
+
+def _read_chain(body: object) -> Chain:
     data = field(body, "problem", dict)
-    family = saved_family(data)
-    require_fields(data, family.key())
-    require_fields(field(body, "conventions", dict), family.saved_conventions())
-    method = body.get("method") if isinstance(body, dict) else None
-    if method not in (CLOSED_FORM, LOGARITHMIC):
-        return family
-    chain = closed_form_of(family.problem) if method == CLOSED_FORM else real_roots_of(family.problem)
-    if chain is None:
-        raise impossible("method", method)
+    chain = saved_chain(data)
+    require_fields(data, chain.key())
+    require_fields(field(body, "conventions", dict), chain.saved_conventions())
     return chain

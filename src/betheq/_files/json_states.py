@@ -9,10 +9,11 @@ from .._algebra.decimals import Decimal, Decimals, parse_decimal
 from .._algebra.exact import ExactNumber
 from .._engine.border import NO_MOMENTUM
 from .._engine.states import NO_ORBIT, StateArrays
-from .._interface.chain import Family
+from .._interface.chain import Solver
+from .._interface.solver import PointSolver
 from .._jobs.progress import counted
 from .._qsystem.base import ExactSolution, QSystem
-from .._qsystem.orbit import Orbit, solution_of, system_of
+from .._qsystem.orbit import ExactOrbit
 from .fields import (
     Json,
     absent_field,
@@ -34,19 +35,18 @@ def _number_text(parts: list[Decimal]) -> str | None:
     return ",".join(part.text() for part in parts) if parts else None
 
 
-def states_to_json(family: Family, states: StateArrays) -> Iterator[Json]:
-    chain = family.with_points()
+def states_to_json(solver: Solver, states: StateArrays) -> Iterator[Json]:
     for row in counted(range(len(states))):
         tableau = point = None
-        if chain is not None and states.has_labels:
-            tableau = list(map(list, chain.tableau(states.labels[row].tolist())))
-        if chain is not None and states.has_points:
-            parts, size = states.points.row(row), states.points.columns // chain.unknowns
+        if solver.labelling is not None and states.has_labels:
+            tableau = list(map(list, solver.labelling.tableau(states.labels[row].tolist())))
+        if isinstance(solver, PointSolver):
+            parts, size = states.points.row(row), states.points.columns // solver.unknowns
             point = [_number_text(parts[start : start + size]) for start in range(0, len(parts), size)]
         theta = states.theta.row(row)
         yield {
             "tableau": tableau,
-            "momentum": int(states.momentum[row]) if family.has_momentum else None,
+            "momentum": int(states.momentum[row]) if solver.chain.has_momentum else None,
             "energy": _number_text(states.energy.row(row)),
             "singular": bool(states.singular[row]),
             "multiplicity": int(states.multiplicity[row]),
@@ -56,18 +56,18 @@ def states_to_json(family: Family, states: StateArrays) -> Iterator[Json]:
         }
 
 
-def orbit_to_json(orbit: Orbit) -> Json:
-    solution = solution_of(orbit)
+def orbit_to_json(orbit: ExactOrbit) -> Json:
+    solution = orbit.solution
     return {
         "polynomial": list(map(str, solution.polynomial.coeffs())),
-        "path": path_to_json(system_of(orbit).stored_path),
+        "path": path_to_json(orbit.system.stored_path),
         "coefficients": list(map(number_to_json, solution.coefficients)),
         "energy": number_to_json(solution.energy),
         "i": number_to_json(solution.i),
     }
 
 
-def read_orbit(data: object, system: QSystem) -> Orbit:
+def read_orbit(data: object, system: QSystem) -> ExactOrbit:
     f = polynomial_field(data, "polynomial")
     path = read_saved_path(data, system)
     coefficients = [read_number(x, f) for x in field(data, "coefficients", list)]
@@ -83,9 +83,9 @@ def _optional_number(data: object, key: str, f: fmpz_poly) -> ExactNumber | None
 class StateReader:
     """Collects the states of one result. Raises ComputationError or InputError on anything impossible."""
 
-    def __init__(self, header: Header, orbits: list[Orbit]) -> None:
+    def __init__(self, header: Header, orbits: list[ExactOrbit]) -> None:
         self._header, self._orbits = header, orbits
-        self._chain = header.chain
+        self._labelling = header.solver.labelling
 
     def read(self, entries: list[object]) -> StateArrays:
         if not entries:
@@ -102,7 +102,7 @@ class StateReader:
                 orbit=np.array([self._orbit(entry) for entry in entries], np.int32),
                 orbits=tuple(self._orbits),
             )
-        check_roots(self._header.q_system, states)
+        check_roots(states)
         return states
 
     def _number(self, key: str, text: object, sizes: tuple[int, ...]) -> list[Decimal]:
@@ -118,29 +118,29 @@ class StateReader:
         return parts
 
     def _label(self, entry: object) -> list[int]:
-        if self._chain is None or not self._chain.keeps_labels:
+        if self._labelling is None:
             absent_field(entry, "tableau")
             return []
-        label = self._chain.read_label(field(entry, "tableau", list))
-        require_fields(entry, {"tableau": list(map(list, self._chain.tableau(label)))})
+        label = self._labelling.read_label(field(entry, "tableau", list))
+        require_fields(entry, {"tableau": list(map(list, self._labelling.tableau(label)))})
         return label
 
     def _point(self, entry: object) -> list[Decimal]:
-        chain = self._chain
-        if chain is None:
+        solver = self._header.point_solver
+        if solver is None:
             absent_field(entry, "point")
             return []
-        texts = field(entry, "point", list, lambda texts: len(texts) == chain.unknowns)
-        return [part for text in texts for part in self._number("point", text, (1,) if chain.real_points else (2,))]
+        texts = field(entry, "point", list, lambda texts: len(texts) == solver.unknowns)
+        return [part for text in texts for part in self._number("point", text, (1,) if solver.real_points else (2,))]
 
     def _energy(self, entry: object) -> list[Decimal]:
-        if not self._header.family.has_energy:
+        if not self._header.chain.has_energy:
             absent_field(entry, "energy")
             return []
         return self._number("energy", field(entry, "energy", str), (self._header.energy_columns,))
 
     def _momentum(self, entry: object) -> int:
-        if not self._header.family.has_momentum:
+        if not self._header.chain.has_momentum:
             absent_field(entry, "momentum")
             return NO_MOMENTUM
         return field(entry, "momentum", int, lambda k: k in self._header.momenta)

@@ -12,7 +12,7 @@ from .._engine.states import StateArrays
 from .._errors import ComputationError
 from .._qsystem.base import ExactSolution, QSystem, residues
 from .._qsystem.diagram_system import DiagramSystem, satisfies_relations
-from .._qsystem.orbit import Orbit, likely_height
+from .._qsystem.orbit import ExactOrbit, likely_height
 from .._qsystem.paths import Path
 from .._qsystem.qq_relations import Grid
 from .fields import field, require_fields
@@ -29,7 +29,7 @@ def read_saved_path(data: object, system: QSystem) -> Path:
     return path
 
 
-def saved_orbit(system: QSystem, solution: ExactSolution, path: Path) -> Orbit:
+def saved_orbit(system: QSystem, solution: ExactSolution, path: Path) -> ExactOrbit:
     """The orbit with these coefficients on this path. Raises ComputationError unless it has just what it needs."""
     found, wanted = len(solution.coefficients), system.coefficient_count(path)
     if found != wanted:
@@ -40,15 +40,15 @@ def saved_orbit(system: QSystem, solution: ExactSolution, path: Path) -> Orbit:
         if not isinstance(system, DiagramSystem):
             raise ComputationError(f"an orbit of {system} is kept on another 'path' than its own")
         solution = _on_usual_path(system, solution, path)
-    return Orbit(system, solution)
+    return ExactOrbit(system, solution)
 
 
-def check_roots(system: QSystem, states: StateArrays) -> None:
-    """Of the states as roots θ of their orbits."""
+def check_roots(states: StateArrays) -> None:
+    """Checks the states as the roots θ of their orbits."""
     if not np.isin(np.arange(len(states.orbits)), states.orbit).all():
         raise ComputationError("an orbit is listed that no state refers to")
     # Without points, energy and momentum come from θ, by formulas for a real Q.
-    needs_real_roots = isinstance(system, DiagramSystem) and system.has_levels and not states.has_points
+    needs_real_roots = not states.has_points and any(orbit.energy is not None for orbit in states.orbits)
     if needs_real_roots and not all(isinstance(states.theta_of(row), arb) for row in range(len(states))):
         raise ComputationError("a state's θ is not real, as all are in a chain with a Hamiltonian")
 

@@ -11,8 +11,8 @@ from math import comb
 import numpy as np
 from flint import acb, arb
 
-from .._algebra.balls import precision
-from .lattice import Lattice, Level
+from .._balls import precision
+from .lattice import Lattice, Nesting
 from .numbers import Numbers, in_doubles, in_twofold, times, zeros_like
 from .words import Amplitudes, Counts, branches, changed, word_count
 
@@ -28,7 +28,7 @@ class LostDigits(Exception):
 
 @dataclass(frozen=True)
 class Step:
-    level: Level
+    level: Nesting
     number: int  # of the root in its level
     letters: Counts  # of the level's chain and of its auxiliary sites, before any has passed
     size: int  # of the result
@@ -42,7 +42,7 @@ class Step:
         return self.size * len(self.level.sites)
 
 
-def steps_of(lattice: Lattice, levels: Sequence[Level]) -> list[Step]:
+def steps_of(lattice: Lattice, levels: Sequence[Nesting]) -> list[Step]:
     """The finished vector of each level is the state of the auxiliary sites for the one before it."""
     steps: list[Step] = []
     inner = lattice.words.counts
@@ -59,7 +59,7 @@ def bethe_vectors(lattice: Lattice, steps: Sequence[Step], bits: int) -> Iterato
     blocks: Blocks = {(): np.array([[acb(1)]], object)}
     convert: Callable[[Numbers], Numbers] = in_doubles
     cost, spent = 1, 0
-    delicate = [n for n, step in enumerate(steps) if lattice.is_delicate(step.root)]
+    delicate = [n for n, step in enumerate(steps) if lattice.needs_extra_precision(step.root)]
     for done, step in enumerate(steps):
         spent += _BALL_COST * step.cost
         if done > max(delicate, default=-1) and spent > cost * sum(later.cost for later in steps[done:]):

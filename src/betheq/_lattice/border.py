@@ -4,7 +4,7 @@ from typing import Protocol
 
 from flint import acb, acb_poly, arb
 
-from .._qsystem.bethe import BetheLevel
+from .._qsystem.bethe_equations import BetheLevel
 
 
 class Solution(Protocol):

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from flint import acb
 
-from .._algebra.balls import bits_for, precision
+from .._balls import bits_for, precision
 from .._errors import ComputationError
 from .border import Solution
 from .lattice import Lattice

@@ -8,7 +8,7 @@ from flint import acb
 from .._qsystem.problem import Problem
 from .._qsystem.rapidities import ball_of
 from .gates import Gate
-from .lattice import Lattice, Level, carry_left, creation_point, rational_gates
+from .lattice import Lattice, Nesting, carry_left, creation_point, rational_gates
 from .numbers import Numbers
 from .sparse import Shift, Sparse, bond_sum
 from .words import Words
@@ -60,5 +60,5 @@ class RationalLattice(ClosedLattice):
     def transfer_gates(self, u: acb) -> list[Gate]:
         return rational_gates(u, self.inhomogeneities())
 
-    def create(self, words: Words, array: Numbers, level: Level, root: acb) -> None:
+    def create(self, words: Words, array: Numbers, level: Nesting, root: acb) -> None:
         carry_left(words, array, rational_gates(creation_point(words, level, root), level.sites))

@@ -6,13 +6,13 @@ from contextlib import suppress
 import numpy as np
 from flint import acb, arb
 
-from .._algebra.balls import agree, bits_for, precision
-from .._qsystem.bethe import BetheLevel
+from .._balls import agree, bits_for, precision
+from .._qsystem.bethe_equations import BetheLevel
 from .._qsystem.rapidities import has_repeated
 from .ansatz import LostDigits, bethe_vectors, steps_of
 from .border import Solution
 from .charges import TOLERANCE, Charges, normalised
-from .lattice import Lattice, Level
+from .lattice import Lattice, Nesting
 from .words import Amplitudes
 
 _LARGEST_STEP, _MOST_GROWTH = 2 * 10**7, 300  # in numbers, and in lengths of the finished vector
@@ -111,8 +111,8 @@ def _first_accepted(lattice: Lattice, variants: list[Roots], charges: Charges, b
     return vector if vector is not None and charges.accept(vector) else None
 
 
-def _levels(lattice: Lattice, roots: Roots) -> list[Level]:
-    return list(map(Level, lattice.nesting, [lattice.inhomogeneities(), *roots], roots))
+def _levels(lattice: Lattice, roots: Roots) -> list[Nesting]:
+    return list(map(Nesting, lattice.nesting, [lattice.inhomogeneities(), *roots], roots))
 
 
 def _best_combination(vectors: list[Amplitudes], charges: Charges) -> Amplitudes:

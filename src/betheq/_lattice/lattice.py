@@ -12,9 +12,11 @@ from typing import NamedTuple
 import numpy as np
 from flint import acb, acb_poly
 
-from .._combinatorics.diagram import Diagram
-from .._combinatorics.superalgebra import Algebra
-from .._qsystem.rapidities import Rapidities, Rational
+from .._combinatorics.diagram import Diagram, degree, diagram_text
+from .._combinatorics.superalgebra import Algebra, read_algebra
+from .._errors import InputError
+from .._qsystem.rapidities import HALF_I, Rapidities, RationalRapidities
+from .._reading.text import quote
 from .border import Solution
 from .gates import Gate, RationalGate
 from .numbers import Numbers
@@ -29,7 +31,7 @@ class Multiplet(NamedTuple):
     flavours: Sequence[int]  # one for each of the first rows, and then one for each column below them
 
 
-class Level(NamedTuple):
+class Nesting(NamedTuple):
     """One step of the nested Bethe ansatz: a chain that is full of one flavour, and the roots that excite it."""
 
     vacuum: int
@@ -40,12 +42,25 @@ class Level(NamedTuple):
 class Lattice(ABC):
     """Methods that give balls work in the current precision."""
 
+    algebra: Algebra
     words: Words
     multiplets: Sequence[Multiplet] = ()
     path: str | None = None  # of the Bethe roots that build the vector
 
-    def take_highest_weight(self, diagram: Diagram, algebra: Algebra) -> None:
-        """For a chain with the whole symmetry."""
+    def keep_own_algebra(self, own: Algebra, name: object) -> None:
+        """For a chain whose problem fixes the algebra. The user may name only that."""
+        if name is not None and read_algebra(name) != own:
+            raise InputError(f"this chain belongs to {own}, not to {quote(name)}; leave the algebra out")
+        self.algebra = own
+
+    def take_highest_weight(self, diagram: Diagram, name: object) -> None:
+        """For a chain with the whole symmetry, of the algebra that the user has named or of the least su(N)."""
+        self.algebra = algebra = Algebra(max(2, len(diagram)), 0) if name is None else read_algebra(name)
+        if degree(diagram, (algebra.bosons, algebra.fermions)):
+            raise InputError(
+                f"{algebra} has no multiplet with the diagram {diagram_text(diagram)}, which does not fit its "
+                f"fat hook; take a larger algebra, such as su({len(diagram)})"
+            )
         self.words = words_of(algebra.highest_weight(diagram), algebra.bosons)
         self.multiplets = [Multiplet(diagram, self.words.flavours)]
         self.path = "a" * algebra.bosons + "s" * algebra.fermions
@@ -61,7 +76,7 @@ class Lattice(ABC):
         return list(range(len(self.words.counts)))
 
     def rapidities(self) -> Rapidities:
-        return Rational()
+        return RationalRapidities()
 
     def inhomogeneities(self) -> list[acb]:
         return [acb(0)] * self.words.length
@@ -74,7 +89,7 @@ class Lattice(ABC):
         """Where the root of a magnon that is bound to an end lies."""
         return []
 
-    def is_delicate(self, root: acb) -> bool:
+    def needs_extra_precision(self, root: acb) -> bool:
         """Whether rounding its B-operator could give the vector of another state with nearly the same roots."""
         return False
 
@@ -82,7 +97,7 @@ class Lattice(ABC):
         return None
 
     def shift_eigenvalue(self, momentum: int) -> acb:
-        raise AssertionError("a chain without a shift has no momentum")
+        raise InputError("an open chain has no momentum")
 
     @abstractmethod
     def hamiltonian(self) -> Sparse:
@@ -105,7 +120,7 @@ class Lattice(ABC):
         """The monodromy matrix of the chain itself, on words with the auxiliary letter."""
 
     @abstractmethod
-    def create(self, words: Words, array: Numbers, level: Level, root: acb) -> None:
+    def create(self, words: Words, array: Numbers, level: Nesting, root: acb) -> None:
         """The monodromy matrix of one level, at the point where its B-operators add this root."""
 
     @abstractmethod
@@ -154,7 +169,7 @@ def rational_gates(u: acb, sites: Sequence[acb]) -> list[Gate]:
     return [RationalGate(u - theta) for theta in sites]
 
 
-def creation_point(words: Words, level: Level, root: acb) -> acb:
+def creation_point(words: Words, level: Nesting, root: acb) -> acb:
     """With R = u − iP, the B-operator of a root stands at u ± i/2, by the grade of the vacuum."""
-    point: acb = root + words.grade_of(level.vacuum) * Rational.half
+    point: acb = root + words.grade_of(level.vacuum) * HALF_I
     return point

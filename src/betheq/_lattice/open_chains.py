@@ -6,7 +6,7 @@ from flint import acb
 
 from .._qsystem.rapidities import one_of_each_pair
 from .gates import Gate
-from .lattice import Lattice, Level, carry_left, carry_right, creation_point, rational_gates
+from .lattice import Lattice, Nesting, carry_left, carry_right, creation_point, rational_gates
 from .numbers import Numbers
 from .sparse import Sparse
 from .words import Indices, Words
@@ -33,7 +33,7 @@ class OpenLattice(Lattice):
     def carry(self, words: Words, array: Numbers, u: acb) -> None:
         self._there_and_back(words, array, u, self.inhomogeneities())
 
-    def create(self, words: Words, array: Numbers, level: Level, root: acb) -> None:
+    def create(self, words: Words, array: Numbers, level: Nesting, root: acb) -> None:
         self._there_and_back(words, array, creation_point(words, level, root), level.sites)
 
     def leaving(self, words: Words, flavour: int) -> Indices:

@@ -7,18 +7,14 @@ from dataclasses import dataclass
 
 from flint import acb, fmpz_poly
 
-from .._algebra.balls import Ball
 from .._algebra.exact import ExactNumber
 from .._algebra.polynomials import Poly
 from .._algebra.rings import Element, ResidueRing, Ring
-from .._algebra.roots import enclose_roots
+from .._algebra.roots import enclose_roots, sort_roots
 from .._combinatorics.diagram import Vertex
 from .._reading.numbers import Point
-from .bethe import BetheLevel
 from .full import Key
 from .paths import Path
-
-Corner = tuple[Vertex, Vertex, Vertex]  # a vertex of a path, between its neighbours
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,12 +25,6 @@ class ExactSolution:
     coefficients: list[ExactNumber]  # those that `QSystem.functions` takes
     energy: ExactNumber | None
     i: ExactNumber | None  # where the equations themselves hold i
-
-
-@dataclass(frozen=True)
-class Level:
-    energy: Ball
-    momentum: int | None  # None if the balls were too wide to tell
 
 
 class QFunctions(ABC):
@@ -62,12 +52,11 @@ class QFunctions(ABC):
     def roots(self, vertex: Vertex) -> list[acb] | None:
         """The same as users see them."""
         roots = self.zeros_of(vertex)
-        return None if roots is None else self.rapidities(roots)
+        return None if roots is None else sort_roots(self.rapidities(roots))
 
-    def level(self, corner: Corner) -> BetheLevel | None:
-        """The same with the residuals of their equations."""
-        roots = self.zeros_of(corner[1])
-        return None if roots is None else self.bethe_level(corner, roots)
+    def known_residuals(self, vertex: Vertex) -> list[acb] | None:
+        """The residuals of the bosonic Bethe equations of `roots`, where the proof of the state gives them cheaply."""
+        return None
 
     @abstractmethod
     def whole_system(self, n: int, m: int) -> dict[Key, Poly]: ...
@@ -76,17 +65,13 @@ class QFunctions(ABC):
     def transfer(self, excess: int) -> tuple[Poly, Poly]:
         """x and y with x + i·y the eigenvalue of the transfer matrix, for N − M = excess."""
 
-    @abstractmethod
-    def bethe_level(self, corner: Corner, roots: list[acb]) -> BetheLevel:
-        """Only in a ring of balls."""
-
 
 class QSystem(ABC):
     """Which Q-functions a chain has, and how exact numbers fix them. It must pickle."""
 
     carrier: Vertex  # its roots carry the momentum
-    path: Path  # its Q-functions determine all others, and are shown; empty if there are none
-    notes: tuple[str, ...] = ()  # lines that a reader of its Q-functions needs, or why there are none
+    path: Path  # its Q-functions determine all others, and are shown
+    notes: tuple[str, ...] = ()  # lines that a reader of its Q-functions needs
     has_levels: bool  # whether an exact solution has an energy
     needs_i: bool  # whether it has an i
     size: int  # about the bits that cancel between the coefficients and the observables
@@ -121,9 +106,9 @@ class QSystem(ABC):
     @abstractmethod
     def functions(self, ring: Ring, coefficients: list[Element]) -> QFunctions: ...
 
-    @abstractmethod
     def stored_q(self, solution: ExactSolution, vertex: Vertex) -> list[ExactNumber] | None:
         """The lower coefficients of Q[vertex], if they are among the stored ones."""
+        return None
 
     @abstractmethod
     def identities(self, solution: ExactSolution) -> Callable[[ResidueRing], bool]:
@@ -131,10 +116,6 @@ class QSystem(ABC):
 
     @abstractmethod
     def is_singular(self, solution: ExactSolution) -> bool: ...
-
-    @abstractmethod
-    def level_reader(self, solution: ExactSolution) -> Callable[[QFunctions], Level]:
-        """From the balls at one root of a solution that has an energy."""
 
 
 def residues(solution: ExactSolution, ring: ResidueRing) -> list[Element]:

@@ -4,22 +4,23 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
-from flint import acb, fmpq_poly
+from flint import fmpq_poly
 
 from .._algebra.exact import ExactNumber, exact_one
 from .._algebra.polynomials import Poly
 from .._algebra.rings import Element, ResidueRing, Ring
+from .._balls import Ball
 from .._combinatorics import diagram
 from .._combinatorics.diagram import Vertex, boxes
 from .._reading.numbers import Point
 from . import full, paths
 from . import problem as chain
-from .base import Corner, ExactSolution, Level, QFunctions, QSystem, residues
-from .bethe import BetheLevel, bethe_level
+from .base import ExactSolution, QFunctions, QSystem, residues
 from .observables import carrier_series, energy_fraction, from_carrier, singular_points, singular_value
 from .paths import Path
-from .problem import DiagramProblem, self_conjugate, site_kinds, unknown_degree
+from .problem import DiagramProblem, has_local_hamiltonian, self_conjugate, site_kinds, unknown_degree
 from .qq_relations import Grid
 from .transfer import transfer
 
@@ -51,8 +52,10 @@ class GridFunctions(QFunctions):
     def transfer(self, excess: int) -> tuple[Poly, Poly]:
         return transfer(self.grid, excess)
 
-    def bethe_level(self, corner: Corner, roots: list[acb]) -> BetheLevel:
-        return bethe_level(self.grid, *corner, roots)
+
+class EnergyLevel(NamedTuple):
+    energy: Ball
+    momentum: int | None  # None if the balls were too wide to tell
 
 
 class DiagramSystem(QSystem):
@@ -62,9 +65,7 @@ class DiagramSystem(QSystem):
         self.problem = problem
         self.carrier = chain.carrier(problem)
         self.size, self.stride = sum(problem.diagram), 4 * problem.length  # the fields hold cos p and sin p
-        (site, theta), *others = site_kinds(problem)
-        # A local Hamiltonian and a momentum need identical rectangles, and no inhomogeneity.
-        self.has_levels = not others and theta == Point() and len(set(site)) == 1
+        self.has_levels = has_local_hamiltonian(problem)
         # The known roots of a rectangle at a real place come in conjugate pairs.
         lopsided = {site for site, theta in site_kinds(problem) if theta.im or len(set(site)) > 1}
         corners = {box for site in lopsided for box in boxes(site)}
@@ -152,9 +153,10 @@ class DiagramSystem(QSystem):
         numerators = [c.numerator for c in q]
         return any(singular_value(Ring(one.numerator), numerators, z) % solution.polynomial == 0 for z in points)
 
-    def level_reader(self, solution: ExactSolution) -> Callable[[QFunctions], Level]:
+    def level_reader(self, solution: ExactSolution) -> Callable[[QFunctions], EnergyLevel]:
+        """Reads the energy and the momentum from the balls at one root of a solution that has an energy."""
         order = self._vanishing_order(solution)
-        return lambda functions: Level(*from_carrier(self.problem, functions.unknown(self.carrier), order))
+        return lambda functions: EnergyLevel(*from_carrier(self.problem, functions.unknown(self.carrier), order))
 
     def _unknown_part(self, solution: ExactSolution, vertex: Vertex) -> list[ExactNumber]:
         if vertex not in self.path:  # beyond the diagram

@@ -7,9 +7,9 @@ from math import tau
 
 from flint import acb, arb, fmpq
 
-from .._algebra.balls import Ball, inside, widen
 from .._algebra.polynomials import Poly, taylor
 from .._algebra.rings import Element, Ring, ball_ring
+from .._balls import Ball, inside, widen
 from .._reading.numbers import Point
 from .problem import DiagramProblem, carrier, site_kinds
 
@@ -38,18 +38,6 @@ def energy_fraction_at(s: Fraction, ring: Ring, q: Poly, order: int) -> tuple[El
     return ring.reduce((x1 * y0 - y1 * x0) * ring.scalar(fmpq(2))), ring.reduce(x0 * x0 + y0 * y0)
 
 
-def from_carrier(problem: DiagramProblem, q: list[Ball], order: int) -> tuple[arb, int | None]:
-    return level_at(Fraction(problem.sites[0][0], 2), problem.length, q, order)
-
-
-def level_at(s: Fraction, length: int, q: list[Ball], order: int) -> tuple[arb, int | None]:
-    """Energy and momentum from the momentum-carrying q; the order of its zero at is must be known exactly."""
-    ring = ball_ring(real=True)
-    top, bottom = energy_fraction_at(s, ring, q, order)
-    (*_, x), (*_, y) = taylor(ring, q, Fraction(0), s, order + 1)
-    return top / bottom, momentum_of(acb(x, y) / acb(x, -y), length)
-
-
 @lru_cache(maxsize=64)
 def singular_points(problem: DiagramProblem) -> tuple[Point, ...]:
     """θ ± iS/2: where a momentum-carrying root makes the Bethe equations read 0/0."""
@@ -61,3 +49,11 @@ def singular_value(ring: Ring, q: Poly, point: Point) -> Element:
     """q(point); without i in the ring, its product with the value at the conjugate point."""
     (x,), (y,) = taylor(ring, q, point.re, point.im, 1)
     return ring.reduce(x * x + y * y if ring.i is None else x + ring.i * y)
+
+
+def from_carrier(problem: DiagramProblem, q: list[Ball], order: int) -> tuple[arb, int | None]:
+    """Energy and momentum from the momentum-carrying q; the order of its zero at iS/2 must be known exactly."""
+    ring = ball_ring(real=True)
+    top, bottom = energy_fraction(problem, ring, q, order)
+    (*_, x), (*_, y) = carrier_series(problem, ring, q, order + 1)
+    return top / bottom, momentum_of(acb(x, y) / acb(x, -y), problem.length)

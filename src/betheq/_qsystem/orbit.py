@@ -4,14 +4,14 @@ from collections.abc import Callable
 from functools import cached_property
 from itertools import islice
 
-from flint import acb, fmpz_poly
+from flint import acb
 
-from .._algebra.balls import Ball, precision
 from .._algebra.exact import ExactNumber, derive, exact_one, height, value_at
 from .._algebra.polynomials import Poly
 from .._algebra.reconstruction import holds
 from .._algebra.rings import Element, ResidueRing, Search, ball_ring
 from .._algebra.roots import refine_root
+from .._balls import Ball, precision
 from .._combinatorics.diagram import Vertex
 from .._errors import ComputationError
 from .base import ExactSolution, QFunctions, QSystem, residues
@@ -19,25 +19,16 @@ from .full import Key, keys
 from .packing import pack, unpack
 
 
-class Orbit:
-    """Solutions that are conjugate over the rationals: one for each root θ of `polynomial`.
-
-    Where the sites' own factors are not real, the field also holds `i`, and the solutions are the
-    roots at which that number is +i.
-    """
+class ExactOrbit:
+    """Solutions that are conjugate over the rationals: one for each root θ of its polynomial."""
 
     def __init__(self, system: QSystem, solution: ExactSolution) -> None:
-        self._system, self._polynomial, self._coefficients = system, solution.polynomial, solution.coefficients
+        self.system, self.solution, self.polynomial = system, solution, solution.polynomial
         self.energy, self.i = solution.energy, solution.i
         self._q: dict[Vertex, list[ExactNumber]] = {}
 
     def __reduce__(self) -> tuple[object, ...]:
-        return unpack_orbit, (self._system, pack(solution_of(self)))
-
-    @property
-    def polynomial(self) -> fmpz_poly:
-        """The irreducible f."""
-        return self._polynomial
+        return unpack_orbit, (self.system, pack(self.solution))
 
     @property
     def degree(self) -> int:
@@ -45,14 +36,12 @@ class Orbit:
 
     @cached_property
     def singular(self) -> bool:
-        """Decided exactly; it is the same for all conjugates."""
-        return self._system.is_singular(solution_of(self))
+        return self.system.is_singular(self.solution)
 
     def q(self, a: int | None = None, s: int = 0) -> list[ExactNumber]:
-        """The coefficients of the monic Q[a,s], lowest power first; by default the momentum-carrying one."""
-        vertex = self._system.read_vertex(a, s)
+        vertex = self.system.read_vertex(a, s)
         if vertex not in self._q:
-            lower = self._system.stored_q(solution_of(self), vertex)
+            lower = self.system.stored_q(self.solution, vertex)
             if lower is None:
                 self._q[vertex] = self._derive(lambda functions: [functions.q(vertex)])[0]
             else:
@@ -60,40 +49,30 @@ class Orbit:
         return list(self._q[vertex])
 
     def q_system(self, n: int, m: int) -> dict[Key, list[ExactNumber]]:
-        """All monic Q_{A|J} of gl(n|m), under keys (A, J) such as ((1,), ()); see `State.q_system`."""
-        n, m = self._system.read_ranks(n, m)
+        n, m = self.system.read_ranks(n, m)
         return dict(zip(keys(n, m), self._derive(lambda functions: list(functions.whole_system(n, m).values()))))
 
     def transfer(self) -> list[tuple[ExactNumber, ExactNumber]]:
-        """The coefficients x + i·y of t(u) as pairs (x, y), lowest power first; see `State.transfer`."""
         return list(zip(*self._derive(lambda functions: list(functions.transfer(0)))))
 
     def __repr__(self) -> str:
-        return f"<Orbit of degree {self.degree}, {self._system}>"
+        return f"<Orbit of degree {self.degree}, {self.system}>"
 
     def _derive(self, compute: Callable[[QFunctions], list[Poly]]) -> list[list[ExactNumber]]:
-        solution = solution_of(self)
+        solution = self.solution
         sizes: list[int] = []
 
         def flat(ring: ResidueRing) -> list[Element]:
-            polys = compute(self._system.functions(ring, residues(solution, ring)))
+            polys = compute(self.system.functions(ring, residues(solution, ring)))
             sizes[:] = map(len, polys)
             return [c for poly in polys for c in poly]
 
-        numbers = iter(derive(self.polynomial, flat, likely_height(self._system, solution)))
+        numbers = iter(derive(self.polynomial, flat, likely_height(self.system, solution)))
         return [list(islice(numbers, size)) for size in sizes]
 
 
-def solution_of(orbit: Orbit) -> ExactSolution:
-    return ExactSolution(orbit.polynomial, orbit._coefficients, orbit.energy, orbit.i)
-
-
-def system_of(orbit: Orbit) -> QSystem:
-    return orbit._system
-
-
-def unpack_orbit(system: QSystem, data: bytes) -> Orbit:
-    return Orbit(system, unpack(data))
+def unpack_orbit(system: QSystem, data: bytes) -> ExactOrbit:
+    return ExactOrbit(system, unpack(data))
 
 
 def likely_height(system: QSystem, solution: ExactSolution) -> int:
@@ -102,20 +81,20 @@ def likely_height(system: QSystem, solution: ExactSolution) -> int:
     return max(height(number.numerator) for number in numbers) + 8 * system.size
 
 
-def check_orbit(orbit: Orbit, search: Search | None = None) -> None:
+def check_orbit(orbit: ExactOrbit, search: Search | None = None) -> None:
     """Substitutes the orbit into its equations and into the formula for the energy, modulo random primes."""
-    system = orbit._system
-    if not holds(orbit.polynomial, system.identities(solution_of(orbit)), system.stride, search):
+    system = orbit.system
+    if not holds(orbit.polynomial, system.identities(orbit.solution), system.stride, search):
         raise ComputationError(
             f"an orbit of degree {orbit.degree} does not satisfy the QQ-relations, or has the wrong energy"
         )
 
 
-def functions_at_root(orbit: Orbit, theta: Ball, bits: int) -> QFunctions | None:
+def functions_at_root(orbit: ExactOrbit, theta: Ball, bits: int) -> QFunctions | None:
     """The solution at the root of f inside the ball, in balls; None if it belongs to −i."""
     root, working = refine_root(orbit.polynomial, theta, bits)
     with precision(working):
         if orbit.i is not None and not value_at(orbit.i, root).imag > 0:
             return None
-        values = [value_at(c, root) for c in orbit._coefficients]
-    return orbit._system.functions(ball_ring(real=not isinstance(root, acb)), values)
+        values = [value_at(c, root) for c in orbit.solution.coefficients]
+    return orbit.system.functions(ball_ring(real=not isinstance(root, acb)), values)

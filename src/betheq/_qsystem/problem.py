@@ -37,6 +37,12 @@ class Problem:
 AnyProblem = TypeVar("AnyProblem", bound=Problem)
 
 
+def rows_of(problem: Problem) -> Diagram:
+    """The Young diagram of a problem that has one."""
+    assert problem.diagram is not None
+    return problem.diagram
+
+
 def with_inhomogeneities(text: str, problem: Problem) -> str:
     """The name of a problem, from that of its homogeneous chain."""
     if any(theta != Point() for theta in problem.inhomogeneities):
@@ -87,6 +93,12 @@ def sl2_magnons(weights: tuple[int, ...] | None) -> int | None:
 @lru_cache(maxsize=1024)
 def site_kinds(problem: DiagramProblem) -> Counter[tuple[Diagram, Point]]:
     return Counter(zip(problem.sites, problem.inhomogeneities))
+
+
+def has_local_hamiltonian(problem: DiagramProblem) -> bool:
+    """That and a momentum need identical rectangles for sites, and no inhomogeneity."""
+    (site, theta), *others = site_kinds(problem)
+    return not others and theta == Point() and len(set(site)) == 1
 
 
 def carrier(problem: DiagramProblem) -> Vertex:

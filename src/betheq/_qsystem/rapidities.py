@@ -1,13 +1,17 @@
-"""The rapidities of the manual's conventions, in the current precision."""
+"""The variable in which a chain's Bethe roots are given. All balls have the current precision."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
 from itertools import pairwise
 
-from flint import acb
+from flint import acb, arb
 
-from .._algebra.balls import agree, rational
+from .._balls import agree, rational
 from .._reading.numbers import Point
+
+HALF_I = acb(0, 0.5)
 
 
 def ball_of(point: Point) -> acb:
@@ -25,24 +29,55 @@ def has_repeated(roots: Iterable[acb]) -> bool:
 
 
 class Rapidities(ABC):
-    """f_n(λ) = s(λ − n·half)/s(λ + n·half)."""
+    """The function s of the Bethe equations, in which f_n(λ) = s(λ − n·half)/s(λ + n·half)."""
 
-    half: acb
+    symbol: str  # of a root, in LaTeX
+    delta: Fraction  # the anisotropy that goes with s
+    period: complex = 0  # in units of π, if roots that differ by some number are equal
+
+    @property
+    @abstractmethod
+    def half(self) -> acb:
+        """Half the spacing of a string."""
+
+    @property
+    def unit_of_energy(self) -> arb:
+        """A magnon of spin 1/2 has the energy K_1 times this."""
+        return abs(self.s(2 * self.half))
 
     @abstractmethod
     def s(self, x: acb) -> acb: ...
 
     @abstractmethod
-    def kernel(self, n: int, x: acb) -> acb:
+    def log_slope(self, x: acb) -> acb:
+        """s′/s."""
+
+    @abstractmethod
+    def kernel(self, n: Fraction | int, x: acb) -> acb:
         """K_n = −i ∂ log f_n, in a form that keeps real arguments real."""
 
+    def place(self, z: Point) -> acb:
+        """The rapidity of a point whose imaginary part counts in spacings of a string."""
+        place: acb = rational(z.re) + self.half * rational(2 * z.im)
+        return place
 
-class Rational(Rapidities):
-    half = acb(0, 0.5)
+
+@dataclass(frozen=True)
+class RationalRapidities(Rapidities):
+    symbol: str = "u"
+    delta = Fraction(1)
+
+    @property
+    def half(self) -> acb:
+        return HALF_I
 
     def s(self, x: acb) -> acb:
         return x
 
-    def kernel(self, n: int, x: acb) -> acb:
-        value: acb = n / (x * x + n * n / 4)
+    def log_slope(self, x: acb) -> acb:
+        slope: acb = 1 / x
+        return slope
+
+    def kernel(self, n: Fraction | int, x: acb) -> acb:
+        value: acb = rational(n) / (x * x + rational(n * n) / 4)
         return value

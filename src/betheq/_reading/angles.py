@@ -6,8 +6,9 @@ import warnings
 from dataclasses import dataclass
 from fractions import Fraction
 
-from flint import arb, fmpq
+from flint import arb, fmpq, fmpz
 
+from .._balls import precision, with_rising_precision
 from .._errors import BetheWarning, InputError
 from .expression import MAX_DIGITS, Expression, ExpressionError, Name, parse, too_many_digits
 from .text import clean, quote, sequence, unwrap
@@ -48,6 +49,25 @@ class Angle:
 
     def equals_mod_2pi(self, other: "Angle") -> bool:
         return (self - other).is_whole_turns
+
+    def rational_phase(self) -> tuple[fmpq, fmpq] | None:
+        """The two parts of e^(iφ), if they are rational. That is so at the multiples of π/2 alone."""
+        quarter_turns = 2 * self.half_turns
+        if self.radians or quarter_turns.denominator != 1:
+            return None
+        re, im = ((1, 0), (0, 1), (-1, 0), (0, -1))[quarter_turns.numerator % 4]
+        return fmpq(re), fmpq(im)
+
+    def whole_turns(self) -> int:
+        """⌊φ/2π⌋. As π is irrational, the quotient is no integer unless the radians are 0."""
+        if not self.radians:
+            return self.half_turns // 2
+
+        def floor_in(bits: int) -> fmpz | None:
+            with precision(bits):
+                return (self.ball() / (2 * arb.pi())).floor().unique_fmpz()
+
+        return int(with_rising_precision(floor_in, 64))
 
     def ball(self) -> arb:
         """In the current precision."""

@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from .._algebra.decimals import Decimals, Mask, Rows
 from .._interface.space import Part, Space
-from .collection import StateSet, source_of
+from .collection import StateSet
 from .multiplets import Contents, sets_in
 from .order import energy_levels
-from .state import State
+from .state import StateView
 
 
 class Catalogue:
@@ -20,13 +20,13 @@ class Catalogue:
         self.contents = contents
         self.sets = sets_in(contents)
         self.space: Space | None = None if isinstance(contents, StateSet) else contents.space
-        self._arrays = [source_of(states).arrays for states in self.sets]
+        self._arrays = [states.source.arrays for states in self.sets]
         self._starts = np.cumsum([0, *map(len, self.sets)])
 
     def __len__(self) -> int:
         return int(self._starts[-1])
 
-    def state(self, number: int) -> State:
+    def state(self, number: int) -> StateView:
         member = int(self.members[number])
         return self.sets[member][int(self._order[number] - self._starts[member])]
 

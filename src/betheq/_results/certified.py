@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from .._engine.refine import refine_points, refine_roots
 from .._engine.states import StateArrays
-from .._interface.chain import Family
+from .._interface.chain import Chain, Solver
 from .._jobs.runner import Runner
 from .._reading.text import integer
 
@@ -20,18 +19,17 @@ def read_digits(value: object) -> int:
 class Certified:
     """Proved states of one problem."""
 
-    family: Family
+    solver: Solver  # the one that found them
     arrays: StateArrays
     digits: int
     exact: bool  # whether the orbits are shown; after elimination they also serve a numeric result
     ground: str | None = None  # see `State.ground`
 
+    @property
+    def chain(self) -> Chain:
+        return self.solver.chain
+
     def refined(self, digits: int, runner: Runner) -> "Certified":
         if digits <= self.digits:
             return self
-        chain = self.family.with_points()
-        if chain is not None and self.arrays.has_points:
-            arrays = refine_points(chain, self.arrays, digits, runner)
-        else:
-            arrays = refine_roots(self.arrays, digits)
-        return replace(self, arrays=arrays, digits=digits)
+        return replace(self, arrays=self.solver.refined(self.arrays, digits, runner), digits=digits)

@@ -6,17 +6,16 @@ from itertools import islice
 
 import numpy as np
 
-from .._algebra.balls import may_vanish
 from .._algebra.decimals import Rows
+from .._balls import may_vanish
 from .._errors import InputError
-from .._interface.chain import DEFAULT_HAMILTONIAN, Family
+from .._interface.chain import DEFAULT_HAMILTONIAN, Chain
 from .._interface.space import Space
 from .._jobs.progress import counted
 from .._reading.text import amount, flag, integer, integers
 from .catalogue import Catalogue
-from .collection import source_of
 from .multiplets import Contents
-from .state import State, alone, free_roots
+from .state import StateView
 
 
 def energy_name(hamiltonian: str) -> str:
@@ -36,20 +35,20 @@ class Criteria:
     multiplet: object = None
     states: object = None
 
-    def check(self, families: list[Family], space: Space | None) -> None:
+    def check(self, chains: list[Chain], space: Space | None) -> None:
         """All that can be refused before the states are found."""
         if self.lowest is not None and self.highest is not None:
             raise InputError("lowest (--lowest) and highest (--highest) do not go together; leave one of them out")
         for name, count in (("lowest", self.lowest), ("highest", self.highest)):
             if count is not None:
                 integer(count, f"the number of {name} states", 1)
-                if not families[0].has_energy:
+                if not chains[0].has_energy:
                     raise InputError(f"this chain has no local Hamiltonian, and so no {name} states; leave that out")
         for name, wanted in (("singular", self.singular), ("real_roots", self.real_roots)):
             if wanted is not None:
                 flag(wanted, name)
-                _require_roots(families)
-        families[0].read_momentum(self.momentum)
+                _require_roots(chains)
+        chains[0].read_momentum(self.momentum)
         if self.multiplet is not None:
             _member_named(self.multiplet, space)
 
@@ -63,7 +62,7 @@ class Choice:
     hamiltonian: str = DEFAULT_HAMILTONIAN  # by which they are ordered
     words: tuple[str, ...] = ()
     cut_off: int = 0  # states that were left out only because `lowest` or `highest` cuts through their level
-    finer: Mapping[int, State] = field(default_factory=dict)  # by number, once they are refined
+    finer: Mapping[int, StateView] = field(default_factory=dict)  # by number, once they are refined
 
     @staticmethod
     def of_all(contents: Contents) -> "Choice":
@@ -74,14 +73,14 @@ class Choice:
         return len(self.numbers)
 
     @property
-    def families(self) -> list[Family]:
-        return [source_of(states).family for states in self.catalogue.sets]
+    def chains(self) -> list[Chain]:
+        return [states.source.chain for states in self.catalogue.sets]
 
     @property
     def digits(self) -> int:
         return self.state(int(self.numbers[0])).digits if len(self) else self.catalogue.sets[0].digits
 
-    def state(self, number: int) -> State:
+    def state(self, number: int) -> StateView:
         return self.finer[number] if self.finer else self.catalogue.state(number)
 
     def refined(self, digits: int) -> "Choice":
@@ -91,10 +90,10 @@ class Choice:
 
     def narrowed(self, criteria: Criteria, hamiltonian: str) -> "Choice":
         """From the lowest eigenvalue of this Hamiltonian up. `lowest` and `highest` apply last."""
-        criteria.check(self.families, self.catalogue.space)
+        criteria.check(self.chains, self.catalogue.space)
         numbers, words = self._by_labels(criteria)
         levels = self.catalogue.levels
-        if self.families[0].hamiltonians()[hamiltonian].scale < 0:
+        if self.chains[0].hamiltonians()[hamiltonian].scale < 0:
             levels = -levels
         numbers = numbers[np.lexsort((numbers, levels[numbers]))]
         if criteria.real_roots is not None:
@@ -121,7 +120,7 @@ class Choice:
             member, name = _member_named(criteria.multiplet, catalogue.space)
             numbers = numbers[catalogue.members[numbers] == member]
             words.append(name)
-        momentum = self.families[0].read_momentum(criteria.momentum)
+        momentum = self.chains[0].read_momentum(criteria.momentum)
         if momentum is not None:
             sector = catalogue.sets[0].momentum
             if sector not in (None, momentum):
@@ -149,10 +148,10 @@ class Choice:
         return np.array(list(islice(fitting, min(most, len(numbers)))), np.intp)
 
 
-def has_real_roots(state: State) -> bool:
+def has_real_roots(state: StateView) -> bool:
     """Whether the imaginary parts of the momentum-carrying roots vanish to all certified digits."""
-    carrier = alone(state).family.q_system.carrier
-    return all(may_vanish(root.imag) for root in free_roots(state, carrier))
+    carrier = state.chain.q_system.carrier
+    return all(may_vanish(root.imag) for root in state.free_roots(carrier))
 
 
 def read_numbers(value: object, size: int) -> list[int]:
@@ -164,10 +163,10 @@ def read_numbers(value: object, size: int) -> list[int]:
     return [number % size for number in numbers]
 
 
-def _require_roots(families: list[Family]) -> None:
-    for family in families:
-        if not family.q_system.path:
-            raise InputError(f"the {family} has no Bethe roots to choose by; choose by energy or momentum")
+def _require_roots(chains: list[Chain]) -> None:
+    for chain in chains:
+        if not chain.has_q_functions:
+            raise InputError(f"the {chain} has no Bethe roots to choose by; choose by energy or momentum")
 
 
 def _member_named(value: object, space: Space | None) -> tuple[int, str]:

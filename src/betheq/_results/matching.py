@@ -7,11 +7,11 @@ import numpy as np
 from flint import acb, arb
 from numpy.typing import NDArray
 
-from .._algebra.balls import bits_for, precision, rational
 from .._algebra.decimals import Mask
+from .._balls import bits_for, precision, rational
 from .._combinatorics.diagram import Vertex
 from .._reading.rough import Rough
-from .state import State, free_roots
+from .state import StateView
 
 Roots = dict[Vertex, list[Rough]]
 LOOSE = Fraction(1, 1000)  # a state this near is worth naming, even if the digits rule it out
@@ -32,24 +32,24 @@ class Matcher:
     given: Roots
     period: complex  # in units of π: rapidities that differ by a multiple of it are equal. 0 if there is none.
 
-    def distance(self, state: State) -> float | None:
+    def distance(self, state: StateView) -> float | None:
         """About how far the state is. None if it is certainly further than both `LOOSE` and the digits allow."""
         furthest = 0.0
         for vertex, level in loosened(self.given).items():
-            differences = self._differences(level, free_roots(state, vertex))
+            differences = self._differences(level, state.free_roots(vertex))
             partners = _perfect_matching(_within_errors(differences, level))
             if partners is None:
                 return None
             furthest = max([furthest, *(np.abs(row).min() for row in differences)])
         return furthest
 
-    def fits(self, state: State) -> bool:
+    def fits(self, state: StateView) -> bool:
         """True proves that each root lies within the errors of a given one of its own."""
         errors = [error for level in self.given.values() for root in level for error in root.error]
         places = max((len(str(error.denominator // error.numerator)) for error in errors), default=0)
         sharp = state.refine(places + 8)
         for vertex, level in self.given.items():
-            roots = free_roots(sharp, vertex)
+            roots = sharp.free_roots(vertex)
             may_fit = _within_errors(self._differences(level, roots), level)
             with precision(bits_for(sharp.digits) + 64):
                 for row, column in zip(*np.nonzero(may_fit)):

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._algebra.balls import clusters
 from .._algebra.decimals import Decimals, Rows
+from .._balls import clusters
 from .._engine.distinct import overlapping_groups
 from .._engine.states import StateArrays
 

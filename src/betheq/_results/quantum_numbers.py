@@ -4,25 +4,25 @@ from collections.abc import Callable
 
 from flint import acb
 
-from .._combinatorics.strings import QuantumNumbers, quantum_numbers
+from .._combinatorics.strings import QuantumNumbers
 from .._engine.states import StateArrays
-from .._families.periodic.homogeneous import HomogeneousChain
-from .._families.registry import real_roots_of
-from .._interface.chain import Family
-from .._systems.logarithmic.equations import Numbers
+from .._interface.chain import Solver
+from .._interface.labelling import StringLabelling
+from .._systems.logarithmic.equations import BetheNumbers
+from .._systems.logarithmic.solver import real_roots_of
 
 
-def numbers_of(family: Family, state: StateArrays, roots: Callable[[int], list[acb]]) -> QuantumNumbers | None:
+def numbers_of(solver: Solver, state: StateArrays, roots: Callable[[int], list[acb]]) -> QuantumNumbers | None:
     """roots(a) are those of Q[a,0]."""
-    if state.has_labels and HomogeneousChain.includes(family.problem):
-        return quantum_numbers(state.labels[0].tolist())
-    real = real_roots_of(family.problem)
-    if real is None or not family.q_system.path:
+    if state.has_labels and isinstance(solver.labelling, StringLabelling):
+        return solver.labelling.quantum_numbers(state.labels[0].tolist())
+    real = real_roots_of(solver.chain)
+    if real is None or not solver.has_q_functions:
         return None
-    numbers: Numbers | None
-    if isinstance(family, type(real)):
+    numbers: BetheNumbers | None
+    if solver == real:
         numbers = real.numbers_at(state.points, 0)
-    elif state.has_labels and real.keeps_labels:
+    elif state.has_labels and real.labelling is not None:
         numbers = real.numbers_of(state.labels[0].tolist())
     else:
         point = real.point_of([list(map(complex, roots(a))) for a, _ in real.level_vertices()])

@@ -2,21 +2,23 @@
 
 from flint import acb, acb_poly
 
-from ..._algebra.balls import rational
+from ..._balls import rational
+from ..._combinatorics.superalgebra import SU2
 from ..._lattice.border import Solution
 from ..._lattice.numbers import Numbers, times
 from ..._lattice.open_chains import OpenLattice
 from ..._lattice.sparse import Sparse
 from ..._lattice.words import Words, words_of
-from ..._qsystem.rapidities import Rational
+from ..._qsystem.rapidities import HALF_I
 from ..._systems.pair.problem import are_spins_flipped
-from .problem import FieldsProblem, field_couplings
+from .problem import FieldsProblem
 
 
 class FieldsLattice(OpenLattice):
     """K⁻ = 1 + i h_1 u σᶻ and K⁺ = 1 + i h_L (u − i) σᶻ."""
 
-    def __init__(self, problem: FieldsProblem) -> None:
+    def __init__(self, problem: FieldsProblem, algebra: object) -> None:
+        self.keep_own_algebra(SU2, algebra)
         self.problem, self.words = problem, words_of(problem.particles, 2)
 
     @property
@@ -28,9 +30,10 @@ class FieldsLattice(OpenLattice):
         return [0, 1]
 
     def poles_of_ends(self) -> list[acb]:
-        return [sign * rational(n) * Rational.half for n in field_couplings(self.problem) for sign in (1, -1)]
+        heights = (2 / field - 1 for field in self.problem.fields_on_magnons if field)
+        return [sign * rational(height) * HALF_I for height in heights for sign in (1, -1)]
 
-    def is_delicate(self, root: acb) -> bool:
+    def needs_extra_precision(self, root: acb) -> bool:
         """Magnons bound to the two ends mix, into states whose eigenvalues differ by exponentially little."""
         return abs(float(root.real)) < 1e-2 * abs(float(root.imag))
 
@@ -52,7 +55,7 @@ class FieldsLattice(OpenLattice):
     def transfer_polynomial(self, state: Solution) -> acb_poly:
         """That of the state is the odd T of Baxter's equation. The eigenvalue is T(u)/u, at u − i/2."""
         even = acb_poly(state.transfer().coeffs()[1:])
-        polynomial: acb_poly = even(acb_poly([-Rational.half, 1]))
+        polynomial: acb_poly = even(acb_poly([-HALF_I, 1]))
         return polynomial
 
 

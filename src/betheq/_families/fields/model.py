@@ -10,9 +10,9 @@ from math import comb, lcm, prod
 
 from flint import fmpq
 
-from ..._algebra.balls import rational
 from ..._algebra.polynomials import Poly, add, multiply
 from ..._algebra.rings import Complex, ComplexRing, Element, Ring
+from ..._balls import rational
 from ..._systems.pair.model import Bilinear, Halves, Pair, PairModel, Place, Side, decades, near_singular_root
 
 
@@ -111,9 +111,6 @@ class EndFields(PairModel):
     def shown(self, ring: Ring, form: Poly) -> Poly:
         """As an even polynomial in u."""
         return [c for coefficient in form for c in (ring.zero, coefficient)][1:]
-
-    def place_of(self, ring: ComplexRing, root: Complex) -> Place:
-        return Place([root], [ring.one])
 
     @property
     def is_rational(self) -> bool:

@@ -14,6 +14,12 @@ from ..._systems.pair.problem import MagnonSpace, SpinHalfProblem, are_spins_fli
 class FieldsProblem(SpinHalfProblem):
     fields: tuple[Fraction, Fraction]  # on the first and on the last site
 
+    @property
+    def fields_on_magnons(self) -> tuple[Fraction, Fraction]:
+        """Flipping all spins reverses the fields."""
+        first, last = self.fields
+        return (-first, -last) if are_spins_flipped(self) else (first, last)
+
     def __str__(self) -> str:
         return f"open chain with L={self.length}, M={self.magnons}, fields {join(self.fields)}"
 
@@ -48,9 +54,3 @@ class FieldsSpace(MagnonSpace):
 
     def chain_text(self) -> str:
         return f"the open chain at L={self.length}, fields {join(self.fields)}"
-
-
-def field_couplings(problem: FieldsProblem) -> list[Fraction]:
-    """In the Bethe equations, a field h acts as a factor f_n with n = 2/h − 1."""
-    sign = -1 if are_spins_flipped(problem) else 1
-    return [2 / (sign * field) - 1 for field in problem.fields if field]

@@ -1,16 +1,12 @@
 """Real Bethe roots of the open chain with fields."""
 
-from flint import acb, acb_poly, arb, fmpq
+from flint import acb, acb_poly, arb
 
-from ..._algebra.balls import rational
 from ..._algebra.polynomials import Poly
-from ..._qsystem.problem import Problem
-from ..._systems.logarithmic.equations import HALF, Equations, Source
+from ..._balls import rational
 from ..._systems.logarithmic.functions import RealFunctions, check_gl2, moved, parts, quotient
-from ..._systems.logarithmic.geometry import Pole
 from ..._systems.pair.real_roots import RealPair, RealPairFunctions
 from .model import EndFields
-from .problem import FieldsProblem
 
 _CARRIER = (1, 0)
 
@@ -18,39 +14,19 @@ _CARRIER = (1, 0)
 class RealFields(RealPair):
     """A field h adds the phase of 1 − h/2 + ihu. Above h = 2 it binds a magnon, whose root is then imaginary."""
 
-    problem: FieldsProblem
-
-    @staticmethod
-    def includes(problem: Problem) -> bool:
-        return isinstance(problem, FieldsProblem) and min(problem.particles) > 0
-
-    @property
-    def model(self) -> EndFields:
-        assert isinstance(self.whole.model, EndFields)
-        return self.whole.model
-
-    def build_equations(self) -> Equations:
-        model = self.model
-        poles = tuple(Pole(1 - field / 2, field) for field in (model.first, model.last) if field)
-        return Equations((model.magnons,), Source(0, 2 * model.length, HALF), is_open=True, fields=poles)
-
-    def energy_offset(self) -> fmpq:
-        return self.q_system.scale.offset
-
     def functions_at(self, point: list[arb]) -> RealFunctions:
         return _FieldFunctions(self, point)
 
 
 class _FieldFunctions(RealPairFunctions):
-    family: RealFields
-
     def form(self) -> Poly:
         return self.q(_CARRIER)[::2]
 
     def transfer(self, excess: int) -> tuple[Poly, Poly]:
         """T Q = 2 Re[g⁻ (u⁺)^(2L+1) Q⁻⁻], with g = (1 − ih_1 u)(1 − ih_L u). T is odd."""
         check_gl2(excess)
-        model = self.family.model
+        model = self.solver.chain.model
+        assert isinstance(model, EndFields)
         term = moved(1) ** (2 * model.length + 1) * self.shifted(_CARRIER, -2) * 2
         for field in (model.first, model.last):
             term *= 1 - moved(-1) * acb(0, rational(field))

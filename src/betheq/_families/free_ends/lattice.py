@@ -3,13 +3,12 @@
 from flint import acb_poly
 
 from ..._combinatorics.diagram import Diagram
-from ..._combinatorics.superalgebra import Algebra
 from ..._lattice.border import Solution
 from ..._lattice.open_chains import OpenLattice
 
 
 class FreeEndLattice(OpenLattice):
-    def __init__(self, diagram: Diagram, algebra: Algebra) -> None:
+    def __init__(self, diagram: Diagram, algebra: object) -> None:
         self.take_highest_weight(diagram, algebra)
 
     def transfer_polynomial(self, state: Solution) -> acb_poly:

@@ -14,22 +14,21 @@ import numpy as np
 from flint import arb, fmpq
 from numpy.typing import NDArray
 
-from ..._algebra.balls import digits_for
 from ..._algebra.circuits import Circuit, Trace
 from ..._algebra.decimals import Decimal, Decimals, Mask
 from ..._algebra.polynomials import Poly
 from ..._algebra.rings import Complex, ComplexRing, Element, ball_ring
+from ..._balls import digits_for
 from ..._combinatorics.diagram import Diagram, transpose
-from ..._combinatorics.tableau import Tableau, descents
-from ..._engine.border import Guesser, Labels, Momenta, Row, Sectors
+from ..._combinatorics.tableau import descents
+from ..._engine.border import Guesser, Labels, Row, Sectors
 from ..._engine.states import label_keys
-from ..._interface.chain import CLOSED_FORM, Hamiltonian, TrackedFamily
+from ..._interface.chain import CLOSED_FORM, Chain
+from ..._interface.solver import LONG_CHAIN, SystemSolver
 from ..._qsystem.diagram_system import GridFunctions
 from ..._qsystem.problem import DiagramProblem
 from ..._qsystem.qq_relations import Grid
-from ..._systems.grid.chain import DiagramChain
 from ..._systems.grid.exact_form import DiagramForm
-from .homogeneous import HomogeneousChain
 
 Places = NDArray[np.intp]  # for each tableau, the entries outside its first row: increasing, and counted from 0
 Phases = NDArray[np.complex128]  # for each state, its unknowns
@@ -58,19 +57,22 @@ def subsets_with_sum(length: int, size: int, total: int) -> Places:
     return subsets
 
 
-class ClosedForm(DiagramChain, TrackedFamily):
-    """A second way to solve a `HomogeneousChain`. The abstract members speak of the wide diagram only."""
+class ClosedForm(SystemSolver):
+    """The abstract members speak of the wide diagram only."""
 
+    problem: DiagramProblem
     method = CLOSED_FORM
     real_points = False
-    keeps_labels = True
 
-    def __init__(self, problem: DiagramProblem) -> None:
-        super().__init__(problem)
-        self._chain, self.length = HomogeneousChain(problem), problem.length
+    def __init__(self, chain: Chain) -> None:
+        super().__init__(chain)
+        problem, self.length = self.problem, self.problem.length
         self.wide = wide_diagram(problem.diagram)
         self.is_transposed = self.wide != problem.diagram
         self.magnons = self.length - self.wide[0]
+
+    def is_quick(self) -> bool:
+        return self.length >= LONG_CHAIN
 
     @abstractmethod
     def places(self, momentum: int) -> Places:
@@ -94,16 +96,6 @@ class ClosedForm(DiagramChain, TrackedFamily):
     def odd_denominator(self) -> int:
         """With a factor 2 for each root, it makes algebraic integers of the coefficients of the stored Q-functions."""
 
-    def key(self) -> dict[str, object]:
-        """For checkpoints, which also hold points of the other system."""
-        return super().key() | {"method": CLOSED_FORM}
-
-    def hamiltonians(self) -> dict[str, Hamiltonian]:
-        return self._chain.hamiltonians()
-
-    def prefers_elimination(self, has_msolve: bool) -> bool:
-        return False
-
     # Labels
 
     def labels(self, sectors: Sectors) -> Labels:
@@ -126,16 +118,7 @@ class ClosedForm(DiagramChain, TrackedFamily):
         words[tableaux, places] = [s if self.is_transposed else a for a, s in lower_boxes]
         return words
 
-    def predicted_momenta(self, labels: Labels) -> Momenta:
-        return self._chain.predicted_momenta(labels)
-
-    def tableau(self, label: list[int]) -> Tableau:
-        return self._chain.tableau(label)
-
-    def read_label(self, value: object) -> list[int]:
-        return self._chain.read_label(value)
-
-    def root(self) -> Guesser:
+    def start(self) -> Guesser:
         return _FromDescents(self)
 
     # The proof
@@ -186,11 +169,11 @@ class ClosedForm(DiagramChain, TrackedFamily):
 
 @dataclass(frozen=True)
 class _FromDescents(Guesser):
-    chain: ClosedForm
+    solver: ClosedForm
 
-    def guess(self, routes: Labels, care: int) -> tuple[Decimals, Mask]:
+    def guess(self, routes: Labels, retry_level: int) -> tuple[Decimals, Mask]:
         is_descent = descents(routes)
-        phases = self.chain.phases(~is_descent if self.chain.is_transposed else is_descent)
+        phases = self.solver.phases(~is_descent if self.solver.is_transposed else is_descent)
         parts = np.stack([phases.real, phases.imag], axis=-1).reshape(len(routes), -1)
         mantissas = np.rint(parts * 10.0**_GUESS_PLACES).astype(np.int64).tolist()
         rows = [[Decimal(str(mantissa), -_GUESS_PLACES) for mantissa in row] for row in mantissas]
@@ -198,21 +181,19 @@ class _FromDescents(Guesser):
 
 
 class ThinForm(DiagramForm):
-    def __init__(self, chain: ClosedForm) -> None:
-        super().__init__(chain)
-        self.chain = chain
+    solver: ClosedForm
 
     def row(self, charges: int) -> Row:
-        return _row(self.chain, charges)
+        return _row(self.solver, charges)
 
     def denominator(self) -> int:
-        return self.chain.odd_denominator() << (self._coefficient_count() + 2)
+        return self.solver.odd_denominator() << (self._coefficient_count() + 2)
 
     def proved_denominator(self) -> int:
         return self.denominator()
 
     def bits_per_state(self) -> float:
-        return log2(2 + 2 * self.chain.magnons)
+        return log2(2 + 2 * self.solver.magnons)
 
     def bits(self, momentum: int) -> int:
         height = int(self._mean_sector() * self.bits_per_state())
@@ -222,22 +203,22 @@ class ThinForm(DiagramForm):
         sectors = len(self.conjugate_sectors(momentum))
         states, polynomials = sectors * self._mean_sector(), 2 + self._coefficient_count()
         interpolation = 1.5e-7 * states**2 * polynomials
-        check = 1e-5 * self.length * (1 + self.chain.magnons * self.length / 5)
+        check = 1e-5 * self.length * (1 + self.solver.magnons * self.length / 5)
         return 5e-3 + 1e-4 * states * polynomials + interpolation + check
 
     def _mean_sector(self) -> float:
         return self.chain.count(None) / self.length
 
     def _coefficient_count(self) -> int:
-        system = self.chain.q_system
+        system = self.solver.q_system
         return system.coefficient_count(system.path)
 
 
 @lru_cache(maxsize=64)
-def _row(chain: ClosedForm, most_charges: int) -> Row:
-    trace, point = chain.traced()
-    level = chain.charges(trace.complex, point)
+def _row(solver: ClosedForm, most_charges: int) -> Row:
+    trace, point = solver.traced()
+    level = solver.charges(trace.complex, point)
     charges = [level.energy, level.shift.im + level.shift.im, *level.higher][:most_charges]
-    coefficients = chain.grid(trace.complex, point).coefficients(chain.q_system.path)
+    coefficients = solver.grid(trace.complex, point).coefficients(solver.q_system.path)
     circuit = trace.circuit([*charges, *coefficients, level.energy])
     return Row(circuit, len(charges), real=True, odd=[], fractional=len(coefficients))

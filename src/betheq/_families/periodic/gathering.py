@@ -22,7 +22,7 @@ _CENTRE = Fraction(2, 5)  # the share of the sites left of 0; the monomials are 
 def spread_arrivals(length: int) -> Stage:
     """Their routes have one more letter, for the last leg."""
     thetas = tuple((site - int(_CENTRE * length)) * _SPACING for site in range(length))
-    return _SpreadArrivals(thetas, PERIODIC).root()
+    return _SpreadArrivals(thetas, PERIODIC).start()
 
 
 @dataclass(frozen=True)

@@ -18,21 +18,20 @@ from ..._combinatorics.diagram import Vertex
 from ..._engine.border import Observed
 from ..._engine.readouts import read_momenta
 from ..._errors import ComputationError
+from ..._interface.chain import Chain
 from ..._qsystem.diagram_system import GridFunctions
-from ..._qsystem.problem import DiagramProblem, Problem
+from ..._qsystem.problem import rows_of
 from .closed_form import Charges, ClosedForm, Phases, Places, subsets_with_sum
-from .homogeneous import HomogeneousChain
 
 
 class Hook(ClosedForm):
-    def __init__(self, problem: DiagramProblem) -> None:
-        super().__init__(problem)
+    def __init__(self, chain: Chain) -> None:
+        super().__init__(chain)
         self.unknowns = 1 + self.magnons
 
-    @staticmethod
-    def includes(problem: Problem) -> bool:
-        is_hook = isinstance(problem, DiagramProblem) and all(row == 1 for row in problem.diagram[1:])
-        return is_hook and HomogeneousChain.includes(problem)
+    @classmethod
+    def applies(cls, chain: Chain) -> bool:
+        return chain.has_energy and all(row == 1 for row in rows_of(chain.problem)[1:])
 
     def places(self, momentum: int) -> Places:
         return subsets_with_sum(self.length, self.magnons, momentum)

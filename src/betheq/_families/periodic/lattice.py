@@ -3,14 +3,13 @@
 from flint import acb, acb_poly
 
 from ..._combinatorics.diagram import Diagram
-from ..._combinatorics.superalgebra import Algebra
 from ..._lattice.border import Solution
 from ..._lattice.closed_chains import RationalLattice
 from ..._qsystem.problem import Problem
 
 
 class PeriodicLattice(RationalLattice):
-    def __init__(self, problem: Problem, diagram: Diagram, algebra: Algebra) -> None:
+    def __init__(self, problem: Problem, diagram: Diagram, algebra: object) -> None:
         self.problem = problem
         self.take_highest_weight(diagram, algebra)
 

@@ -1,39 +1,40 @@
-"""Real roots of closed rational chains of fundamental sites: SU(N), and SU(2) with a twist."""
+"""Real Bethe roots of the periodic SU(N) chain."""
 
 from flint import arb
 
 from ..._algebra.rings import ball_ring
-from ..._combinatorics.strings import level_sizes, quantum_numbers, word_of
+from ..._combinatorics.strings import quantum_numbers, word_of
+from ..._interface.chain import Chain
+from ..._qsystem.bethe_equations import BetheEquations
 from ..._qsystem.diagram_system import GridFunctions
-from ..._qsystem.problem import DiagramProblem, Problem
+from ..._qsystem.problem import DiagramProblem, rows_of
 from ..._qsystem.qq_relations import Grid
-from ..._systems.logarithmic.equations import HALF, Equations, Numbers, Source
+from ..._systems.logarithmic.equations import BetheNumbers
 from ..._systems.logarithmic.functions import CompletedFunctions, RealFunctions
-from ..._systems.logarithmic.solver import RealRootFamily
-from .homogeneous import HomogeneousChain
+from ..._systems.logarithmic.solver import RealRoots
 
 
-class RealPeriodic(RealRootFamily):
+class RealPeriodic(RealRoots):
     """A tableau has real roots if all its strings have the length 1."""
 
     problem: DiagramProblem
 
-    @staticmethod
-    def includes(problem: Problem) -> bool:
-        return HomogeneousChain.includes(problem) and problem.diagram is not None and len(problem.diagram) > 1
+    @classmethod
+    def applies(cls, chain: Chain) -> bool:
+        return chain.has_energy and len(rows_of(chain.problem)) > 1
 
-    def build_equations(self) -> Equations:
-        return Equations(level_sizes(self.problem.diagram), Source(0, self.problem.length, HALF))
+    def bethe_equations(self) -> BetheEquations:
+        return self.chain.bethe_equations(tuple((a, 0) for a in range(len(self.problem.diagram) + 1)))
 
-    def numbers_of(self, label: list[int]) -> Numbers | None:
+    def numbers_of(self, label: list[int]) -> BetheNumbers | None:
         levels = quantum_numbers(label)
         return tuple(level[1] for level in levels) if all(set(level) == {1} for level in levels) else None
 
-    def label_of(self, numbers: Numbers) -> list[int]:
+    def label_of(self, numbers: BetheNumbers) -> list[int]:
         return word_of(self.problem.diagram, tuple({1: level} for level in numbers))
 
-    def ground_numbers(self) -> Numbers | None:
-        label = self.whole.ground_label()
+    def ground_numbers(self) -> BetheNumbers | None:
+        label = self.chain.labelling.ground_label()
         return None if label is None else self.numbers_of(label)
 
     def functions_at(self, point: list[arb]) -> RealFunctions:
@@ -41,10 +42,10 @@ class RealPeriodic(RealRootFamily):
 
 
 class _PeriodicFunctions(CompletedFunctions):
-    family: RealPeriodic
+    solver: RealPeriodic
 
     def complete(self) -> GridFunctions:
-        problem = self.family.problem
+        problem = self.solver.problem
         path = tuple((a, 0) for a in range(len(problem.diagram) + 1))
         given = {vertex: self.q(vertex) for vertex in self.levels}
         return GridFunctions(Grid(problem, ball_ring(real=True), path, given))

@@ -20,11 +20,11 @@ from ..._algebra.decimals import Decimals, Floats, Mask
 from ..._algebra.polynomials import Poly
 from ..._algebra.rings import Complex, ComplexRing, complex_power
 from ..._engine.border import Observed
-from ..._engine.readouts import any_may_vanish, observe_levels, read_momenta
+from ..._engine.readouts import any_may_vanish, read_momenta
 from ..._errors import ComputationError
-from ..._qsystem.problem import DiagramProblem, Problem
+from ..._interface.chain import Chain
+from ..._qsystem.problem import rows_of
 from .closed_form import Charges, ClosedForm, Phases, Places, subsets_with_sum, wide_diagram
-from .homogeneous import HomogeneousChain
 
 Integers = NDArray[np.intp]
 
@@ -32,10 +32,9 @@ Integers = NDArray[np.intp]
 class TwoMagnons(ClosedForm):
     unknowns = 2
 
-    @staticmethod
-    def includes(problem: Problem) -> bool:
-        has_two_magnons = isinstance(problem, DiagramProblem) and wide_diagram(problem.diagram)[1:] == (2,)
-        return has_two_magnons and HomogeneousChain.includes(problem)
+    @classmethod
+    def applies(cls, chain: Chain) -> bool:
+        return chain.has_energy and wide_diagram(rows_of(chain.problem))[1:] == (2,)
 
     def places(self, momentum: int) -> Places:
         """Two entries apart are two descents. Two neighbours are one, and there is such a tableau for 1 < k < L − 1."""
@@ -111,7 +110,7 @@ class TwoMagnons(ClosedForm):
         is_standard = (read_momenta(omega, 2 * self.length) < self.length) & (middle > error)[:, 0]
         if not is_standard.all() or any_may_vanish(divisor).any():
             raise ComputationError("a point is not a state of two finite, distinct Bethe roots in its standard form")
-        return observe_levels(level, self.length)
+        return super().observe(level)
 
 
 def _bisect(is_below: Callable[[Floats], Mask], count: int, end: float) -> Floats:

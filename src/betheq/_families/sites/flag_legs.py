@@ -11,10 +11,10 @@ from math import prod
 
 from flint import fmpq
 
-from ..._algebra.balls import rational
 from ..._algebra.circuits import Trace
 from ..._algebra.polynomials import Poly
 from ..._algebra.rings import Element, Ring
+from ..._balls import rational
 from ..._combinatorics.diagram import Diagram
 from ..._combinatorics.fillings import numbered_strip
 from ..._engine.border import Leg, Stage
@@ -149,7 +149,7 @@ class _FlagLeg(ABC):
             if start.script.real_at_end and not self.is_real:
                 point = [x.re for x in point]
         end = FlagStage(start.script, start.done + 1, self.shape, blocks, self.is_real)
-        return Leg(first, system, trace.circuit(point), end, chart.circuit(), is_delicate=is_last)
+        return Leg(first, system, trace.circuit(point), end, chart.circuit(), needs_extra_precision=is_last)
 
     def _traced(self) -> tuple[Trace, Flag]:
         trace = Trace(self.is_real)

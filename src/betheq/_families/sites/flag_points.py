@@ -9,7 +9,6 @@ from fractions import Fraction
 
 from flint import fmpq
 
-from ..._algebra.balls import rational
 from ..._algebra.polynomials import (
     Poly,
     add,
@@ -24,6 +23,7 @@ from ..._algebra.polynomials import (
     taylor,
 )
 from ..._algebra.rings import Complex, ComplexRing, Ring
+from ..._balls import rational
 from ..._combinatorics.diagram import Diagram, Vertex, row_length, transpose
 from ..._qsystem.wings import last_equal_row
 from .flags import (

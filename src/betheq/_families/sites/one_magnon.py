@@ -4,10 +4,10 @@ from flint import fmpq
 
 from ..._algebra.polynomials import Poly
 from ..._algebra.rings import Ring
+from ..._interface.chain import Chain
 from ..._qsystem.base import QFunctions
-from ..._qsystem.problem import BOX, DiagramProblem, Problem
+from ..._qsystem.problem import rows_of
 from ..._reading.angles import Angle
-from ..._reading.numbers import Point
 from ..._systems.waves.solver import OneMagnon
 from ..._systems.waves.waves import RunningWave, Vacuum
 
@@ -15,20 +15,16 @@ from ..._systems.waves.waves import RunningWave, Vacuum
 class SpinMagnon(OneMagnon):
     """Spin j, where E = ε/2j."""
 
-    problem: DiagramProblem
-
-    @staticmethod
-    def includes(problem: Problem) -> bool:
-        if not isinstance(problem, DiagramProblem) or problem.weights is not None:
-            return False
-        is_spin = len(set(problem.sites)) == len(problem.sites[0]) == 1 and problem.sites[0] != BOX
-        return is_spin and set(problem.inhomogeneities) == {Point()} and problem.diagram[1:] in ((), (1,))
-
-    def describe(self) -> None:
-        (width,) = self.problem.sites[0]
+    def __init__(self, chain: Chain) -> None:
+        (width,) = chain.problem.sites[0]
+        running = RunningWave(chain.problem.length, Angle(), (fmpq(1), fmpq(0)), width)
+        super().__init__(chain, running if len(rows_of(chain.problem)) > 1 else Vacuum())
         self.scale = fmpq(1, width)
-        running = RunningWave(self.problem.length, Angle(), (fmpq(1), fmpq(0)), width)
-        self.wave = running if len(self.problem.diagram) > 1 else Vacuum()
+
+    @classmethod
+    def applies(cls, chain: Chain) -> bool:
+        is_spin_chain = chain.has_energy and len(chain.problem.sites[0]) == 1
+        return is_spin_chain and rows_of(chain.problem)[1:] in ((), (1,))
 
     def completed(self, ring: Ring, q: Poly) -> QFunctions:
-        return self.whole.q_system.functions(ring, q[:-1])
+        return self.chain.q_system.functions(ring, q[:-1])

@@ -10,11 +10,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..._algebra.balls import rational
 from ..._algebra.circuits import Circuit, Node, Trace
 from ..._algebra.decimals import Floats
 from ..._algebra.polynomials import Poly, multiply
 from ..._algebra.rings import Complex, Element, Ring
+from ..._balls import rational
 from .problem import Sl2
 
 

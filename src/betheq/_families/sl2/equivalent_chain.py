@@ -7,17 +7,16 @@ is the difference of that of Q[a,0]. These and all other Q[a,s] are computed whe
 from collections import Counter
 from functools import cached_property
 
-from flint import acb, fmpq
+from flint import fmpq
 
 from ..._algebra.polynomials import Poly, difference, normalise
 from ..._algebra.rings import Element, Ring
 from ..._combinatorics.diagram import Vertex
-from ..._qsystem.base import Corner, QFunctions
-from ..._qsystem.bethe import BetheLevel
+from ..._qsystem.base import QFunctions
 from ..._qsystem.diagram_system import DiagramSystem, GridFunctions, diagram_system
 from ..._qsystem.full import Key
 from ..._qsystem.paths import Path
-from ..._qsystem.problem import DiagramProblem
+from ..._qsystem.problem import DiagramProblem, Problem
 from ..._qsystem.qq_relations import Grid
 from ..._reading.numbers import Point
 from .q_system import BaxterSystem
@@ -86,5 +85,7 @@ class StandInFunctions(QFunctions):
     def transfer(self, excess: int) -> tuple[Poly, Poly]:
         return self._on_diagram.transfer(excess)
 
-    def bethe_level(self, corner: Corner, roots: list[acb]) -> BetheLevel:
-        return self._on_diagram.bethe_level(corner, roots)
+
+def baxter_system(problem: Problem) -> BaxterSystem:
+    """At spin −1/2, Q has the name that the equivalent compact chain gives it."""
+    return StandInSystem(problem) if isinstance(problem, DiagramProblem) else BaxterSystem(problem)

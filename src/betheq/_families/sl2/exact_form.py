@@ -1,45 +1,40 @@
 """The exact form of the sl(2) chain: the coefficients of Q, and then the energy if there is one."""
 
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 from math import factorial, lcm, log2, prod
 
-from flint import arb, fmpq, fmpz_poly
+from flint import fmpq
 
-from ..._algebra.exact import ExactNumber
-from ..._combinatorics.counting import sl2_multiplicity
-from ..._engine.border import ExactForm, Row
-from ..._qsystem.base import ExactSolution
-from ..._qsystem.orbit import Orbit
-from ..._systems.grid.chain import conjugate_momenta
-from ..._systems.grid.exact_form import momentum_number
+from ..._engine.border import Row
+from ..._interface.exact_form import SystemForm
+from ..._interface.solver import SystemSolver
+from ..._qsystem.orbit import ExactOrbit
 from .circuits import level, q_at, traced
-from .problem import Sl2
-from .q_system import BaxterSystem, baxter_division
+from .problem import Sl2, sl2_of
+from .q_system import baxter_division
 
 
-class Sl2Form(ExactForm):
-    def __init__(self, system: BaxterSystem) -> None:
-        self._system, self._chain = system, system.chain
-        self.stride, self.most_charges = system.stride, system.chain.length
+class Sl2Form(SystemForm):
+    def __init__(self, solver: SystemSolver) -> None:
+        super().__init__(solver)
+        self._sl2, self.most_charges = sl2_of(solver.problem), self.length
 
-    def conjugate_sectors(self, momentum: int) -> frozenset[int]:
-        if not self._chain.is_homogeneous:
-            return frozenset([momentum])
-        return conjugate_momenta(momentum, self._chain.length)
-
-    def sector_number(self, momentum: int) -> arb:
-        return momentum_number(momentum, self._chain.length) if self._chain.is_homogeneous else arb(1)
+    def mirrored(self, orbit: ExactOrbit) -> ExactOrbit:
+        solution = orbit.solution
+        images = [-c if odd else c for c, odd in zip(solution.coefficients, odd_coefficients(self._sl2.magnons))]
+        return ExactOrbit(orbit.system, replace(solution, coefficients=images))
 
     def row(self, charges: int) -> Row:
-        return _row(self._chain, charges)
+        return _row(self._sl2, charges)
 
     def denominator(self) -> int:
         """Given T, the Baxter equation fixes the coefficient of u^n after a division by (M − n)(M + n − 1 + 2Ls).
 
         The entries of H are sums of 1/(2s + n).
         """
-        chain, unit = self._chain, _unit(self._chain)
+        chain, unit = self._sl2, _unit(self._sl2)
         powers = range(chain.magnons)
         of_q = prod(int(unit * (chain.magnons + n - 1 + 2 * chain.length * chain.s)) for n in powers)
         of_energy = lcm(*((2 * chain.s + n).numerator for n in powers))
@@ -53,27 +48,18 @@ class Sl2Form(ExactForm):
         return self.denominator()
 
     def bits(self, momentum: int) -> int:
-        chain = self._chain
+        chain = self._sl2
         reach = _unit(chain) * (1 + chain.magnons + chain.s + max(map(abs, chain.thetas)))
-        height = int(self._sector_size(momentum) * 3 * log2(int(reach) + 1))
+        height = int(self.sector_size(momentum) * 3 * log2(int(reach) + 1))
         largest_coefficient = int(chain.magnons * log2(2 + chain.magnons / 8))
         return height + largest_coefficient + self.denominator().bit_length() + 2 * chain.length + 24
 
     def seconds(self, momentum: int) -> float:
-        sector, sectors, bits = self._sector_size(momentum), len(self.conjugate_sectors(momentum)), self.bits(momentum)
-        magnons = self._chain.magnons
+        sector, sectors, bits = self.sector_size(momentum), len(self.conjugate_sectors(momentum)), self.bits(momentum)
+        magnons = self._sl2.magnons
         rows = 2e-6 * (magnons + 3) ** 2 * (1 + (bits / 700) ** 1.8)
         polynomials = 4e-8 * (magnons + 2) * bits * sectors**0.8 * (1 + sector / 1000)
         return float(5e-3 + 4e-5 * magnons**2 + sector * sectors * (1e-4 + rows + polynomials))
-
-    def orbit(self, polynomial: fmpz_poly, numbers: list[ExactNumber]) -> Orbit:
-        coefficients = list(numbers)
-        energy = coefficients.pop() if self._chain.is_homogeneous else None
-        return Orbit(self._system, ExactSolution(polynomial, coefficients, energy, None))
-
-    def _sector_size(self, momentum: int) -> int:
-        chain = self._chain
-        return sl2_multiplicity(chain.length, chain.magnons, momentum if chain.is_homogeneous else None)
 
 
 def _unit(chain: Sl2) -> int:

@@ -25,10 +25,10 @@ _DIGITS = 17
 class LogarithmicGuesser(Guesser):
     chain: Sl2
 
-    def guess(self, routes: Labels, care: int) -> tuple[Decimals, Mask]:
+    def guess(self, routes: Labels, retry_level: int) -> tuple[Decimals, Mask]:
         if not self.chain.magnons:
             return Decimals.zeros(len(routes), 1), np.ones(len(routes), np.bool_)
-        roots, converged = _Equations(self.chain).solve(routes, rounding=_ROUNDING * 10**care)
+        roots, converged = _Equations(self.chain).solve(routes, rounding=_ROUNDING * 10**retry_level)
         return _decimals(points_of(roots)), converged
 
 

@@ -10,18 +10,16 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
 
-from flint import acb, acb_poly, fmpq
+from flint import fmpq
 
-from ..._algebra.balls import may_vanish, rational
 from ..._algebra.exact import ExactNumber
 from ..._algebra.polynomials import Gaussian, Poly, add, divide, embed, gaussian_product, scale, sum_of_products, taylor
 from ..._algebra.rings import Element, ResidueRing, Ring
 from ..._combinatorics.diagram import Vertex
 from ..._errors import InputError
-from ..._qsystem.base import Corner, ExactSolution, Level, QFunctions, QSystem, residues
-from ..._qsystem.bethe import BetheLevel
+from ..._qsystem.base import ExactSolution, QFunctions, QSystem, residues
 from ..._qsystem.full import Key
-from ..._qsystem.observables import energy_fraction_at, level_at
+from ..._qsystem.observables import energy_fraction_at
 from ..._qsystem.paths import Path
 from ..._qsystem.problem import Problem
 from ..._reading.numbers import Point
@@ -73,20 +71,6 @@ class BaxterFunctions(QFunctions):
         x, y = taylor(ring, symmetric, Fraction(0), Fraction(-1, 2), len(symmetric))
         x = add(ring, x, scale(ring, self.q(_SOURCE), fmpq(excess - 2)))
         return (x, y) if excess else (x[:-1], y[:-1])
-
-    def bethe_level(self, corner: Corner, roots: list[acb]) -> BetheLevel:
-        q, s = acb_poly(self._q), rational(self._chain.s)
-
-        def side(u: acb, sign: int) -> acb:
-            value: acb = q(u + acb(0, sign))
-            for theta in self._chain.thetas:
-                value *= u + acb(-rational(theta), sign * s)
-            return value
-
-        sides = [(side(u, 1), side(u, -1)) for u in roots]
-        # No side vanishes at a real root. Balls that are too wide to show it give a residual that is not finite.
-        residuals = [acb("nan") if may_vanish(bottom) else top / bottom + 1 for top, bottom in sides]
-        return BetheLevel(corner[1], "bosonic", tuple(roots), tuple(residuals))
 
 
 class BaxterSystem(QSystem):
@@ -152,7 +136,3 @@ class BaxterSystem(QSystem):
 
     def is_singular(self, solution: ExactSolution) -> bool:
         return False  # the roots are real
-
-    def level_reader(self, solution: ExactSolution) -> Callable[[QFunctions], Level]:
-        s, length = self.chain.s, self.chain.length
-        return lambda functions: Level(*level_at(s, length, functions.unknown(self.carrier), order=0))

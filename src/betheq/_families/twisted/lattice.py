@@ -4,6 +4,7 @@ from math import prod
 
 from flint import acb, acb_poly
 
+from ..._combinatorics.superalgebra import Algebra
 from ..._lattice.border import Solution
 from ..._lattice.closed_chains import RationalLattice
 from ..._lattice.lattice import Multiplet
@@ -15,7 +16,8 @@ from .problem import TwistedProblem
 class TwistedLattice(RationalLattice):
     problem: TwistedProblem
 
-    def __init__(self, problem: TwistedProblem) -> None:
+    def __init__(self, problem: TwistedProblem, algebra: object) -> None:
+        self.keep_own_algebra(Algebra(problem.bosons, problem.fermions), algebra)
         self.problem, self.words = problem, words_of(problem.particles, problem.bosons)
         self.multiplets = [
             Multiplet(group.diagram, [f for f in self._fullest_first(group.flavours) if problem.particles[f]])

@@ -13,7 +13,6 @@ from ..._algebra.decimals import Mask
 from ..._algebra.rings import Element, Ring
 from ..._combinatorics.tableau import flipped_words, leads_its_pair
 from ..._engine.border import Labels, Mirror, Momenta
-from ..._qsystem.orbit import Orbit
 from ..._systems.wronskian.growth import Arrivals
 
 
@@ -61,6 +60,3 @@ class FlippedParity(Mirror):
 
     def forces_singular(self, momenta: Momenta) -> Mask:
         return np.zeros(len(momenta), np.bool_)
-
-    def orbit(self, orbit: Orbit) -> Orbit:
-        raise AssertionError("only a chain without an exact form has this mirror")

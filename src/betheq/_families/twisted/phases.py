@@ -7,8 +7,8 @@ from functools import cmp_to_key
 
 from flint import acb, arb, fmpq
 
-from ..._algebra.balls import precision, rational
 from ..._algebra.constants import ComplexConstant
+from ..._balls import rational
 from ..._reading.angles import Angle
 from ..._reading.numbers import Point
 from .problem import Twist, TwistClass, TwistedProblem
@@ -16,17 +16,7 @@ from .problem import Twist, TwistClass, TwistedProblem
 
 def whole_turns(twist: Twist) -> int:
     """⌊Re φ/2π⌋. The φ of an eigenvalue is taken to have none."""
-    if isinstance(twist, Point):
-        return 0
-    if not twist.radians:
-        return twist.half_turns // 2
-    bits = 64
-    while True:  # as π is irrational, the quotient is no integer
-        with precision(bits):
-            turns = (twist.ball() / (2 * arb.pi())).floor().unique_fmpz()
-        if turns is not None:
-            return int(turns)
-        bits *= 2
+    return 0 if isinstance(twist, Point) else twist.whole_turns()
 
 
 def half_turns_between(first: Twist, second: Twist) -> int:
@@ -109,6 +99,6 @@ class RelativeTwist:
     first: Twist
     second: Twist
 
-    def ball(self) -> arb:
-        angle: arb = (angle_of(self.second) - angle_of(self.first)).real
+    def ball(self) -> acb:
+        angle: acb = angle_of(self.second) - angle_of(self.first)
         return angle

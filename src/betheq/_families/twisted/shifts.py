@@ -13,10 +13,10 @@ from math import log, sqrt
 
 from flint import arb, fmpq
 
-from ..._algebra.balls import precision, rational
 from ..._algebra.constants import ComplexConstant, element
 from ..._algebra.polynomials import Poly, average, difference, psi, sum_of_products, weighted_psi
 from ..._algebra.rings import Complex, ComplexRing, Element, Ring, ball_ring
+from ..._balls import precision, rational
 from ..._reading.angles import Angle
 from ..._reading.numbers import Point
 from ..._systems.wronskian.shifts import Block, Shifts
@@ -46,11 +46,8 @@ def as_gaussian(twist: Twist) -> Complex | None:
     """z, if it lies in Q(i)."""
     if isinstance(twist, Point):
         return Complex(rational(twist.re), rational(twist.im))
-    quarter_turns = 2 * twist.half_turns
-    if twist.radians or quarter_turns.denominator != 1:
-        return None
-    re, im = ((1, 0), (0, 1), (-1, 0), (0, -1))[quarter_turns.numerator % 4]
-    return Complex(fmpq(re), fmpq(im))
+    parts = twist.rational_phase()
+    return None if parts is None else Complex(*parts)
 
 
 def gaussian_ratio(twist: Twist, other: Twist) -> Complex | None:

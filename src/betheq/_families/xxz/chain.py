@@ -1,34 +1,34 @@
 """The closed XXZ chain: H = Σ_j [Δ (1 − σᶻσᶻ) − σˣσˣ − σʸσʸ]/2, where a spin down gains e^(iφ) around the ring."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 from fractions import Fraction
-from itertools import combinations, pairwise
+from functools import cached_property
+from itertools import pairwise
 from math import gcd
+from typing import TYPE_CHECKING
 
 import numpy as np
-from flint import acb, arb, fmpq
+from flint import arb, fmpq
 
-from ..._algebra.balls import rational
-from ..._algebra.circuits import Trace
-from ..._algebra.decimals import Decimals
-from ..._algebra.rings import Complex
+from ..._balls import rational
 from ..._combinatorics.counting import pooled_cyclic_multiplicity
-from ..._engine.border import Guesser, Labels, Momenta, Observed, Stage
-from ..._engine.readouts import observe_levels
-from ..._errors import InputError
-from ..._interface.chain import DEFAULT_HAMILTONIAN, Hamiltonian
+from ..._engine.border import Labels, Momenta
+from ..._interface.chain import DEFAULT_HAMILTONIAN, Hamiltonian, Solver
+from ..._interface.labelling import Labelling
+from ..._qsystem.bethe_equations import BetheEquations, Dispersion, LevelEquations, Source
+from ..._qsystem.paths import Path
 from ..._qsystem.problem import BOX, Problem
 from ..._reading.angles import Angle
-from ..._systems.pair.diagonalisation import Block, ResonantChain
-from ..._systems.pair.legs import P_GROWS
-from ..._systems.pair.model import Resonance
-from ..._systems.pair.q_system import EnergyScale, PairSystem
-from ..._systems.pair.solver import PairChain
-from .model import Anisotropic, phase
+from ..._reading.numbers import Point
+from ..._systems.pair.chain import PairChain, SpinWords
+from ..._systems.pair.model import P_GROWS
+from ..._systems.pair.q_system import EnergyScale
+from .model import Anisotropic
 from .problem import XXZProblem, anisotropic_problem
+from .rapidities import rapidities_of
 
-_LARGEST_DELTA = 10**24
+if TYPE_CHECKING:
+    from ..._lattice.lattice import Lattice
 
 
 def model_of(problem: XXZProblem) -> Anisotropic:
@@ -36,59 +36,14 @@ def model_of(problem: XXZProblem) -> Anisotropic:
 
     Flipping all spins reverses φ. Turning every other spin by π reverses Δ and H, and adds πL to φ.
     """
-    length, magnons, delta, angle = problem.length, problem.magnons, problem.delta, problem.angle
-    if 2 * magnons > length:
-        magnons, angle = length - magnons, -angle
+    length, magnons, delta, angle = problem.length, min(problem.particles), problem.delta, problem.angle_of_magnons
     if delta < 0:
         delta, angle = -delta, angle + Angle(half_turns=Fraction(length))
     return Anisotropic(length, magnons, delta, angle, stands_for_negative_delta=problem.delta < 0)
 
 
-class XXZChain(PairChain):
-    problem: XXZProblem
+class XXZWords(SpinWords):
     model: Anisotropic
-    name = "xxz"
-    has_momentum = True
-
-    def __init__(self, problem: XXZProblem) -> None:
-        super().__init__(problem)
-        if abs(problem.delta) != 1:
-            self.root_period = 1j if abs(problem.delta) < 1 else 1
-        if problem.angle != Angle():
-            self.boundary = f"closed with the twist $phi = {problem.angle}$ for spin down"
-            self.momentum_formula = "p = (2 pi k + M phi)/L"
-
-    @staticmethod
-    def includes(problem: Problem) -> bool:
-        return isinstance(problem, XXZProblem)
-
-    def build_q_system(self) -> PairSystem:
-        problem = self.problem
-        scale = EnergyScale(-1 if problem.delta < 0 else 1, fmpq(0))
-        return PairSystem(problem, model_of(problem), scale)
-
-    def key(self) -> dict[str, object]:
-        problem = self.problem
-        sector = {"family": self.name, "length": problem.length, "magnons": problem.magnons}
-        return sector | {"delta": str(problem.delta), "angle": str(problem.angle)}
-
-    @staticmethod
-    def read_saved_problem(data: Mapping[str, object]) -> XXZProblem:
-        return anisotropic_problem(data.get("length"), data.get("magnons"), data.get("delta"), data.get("angle"))
-
-    def count(self, momentum: int | None) -> int:
-        if momentum is None:
-            return super().count(None)
-        rows = tuple((number,) for number in self.problem.particles if number)
-        return pooled_cyclic_multiplicity(rows, BOX, self.problem.length, momentum)
-
-    def root(self) -> Stage | Guesser:
-        if self.model.delta > _LARGEST_DELTA and self.model.magnons > 1:
-            raise InputError(
-                f"|Delta| may be at most {_LARGEST_DELTA:.0e} with two magnons or more, for beyond that their bound "
-                "states cannot be followed. Take a smaller Delta: the levels are those of the Ising chain to 1/Delta"
-            )
-        return super().root()
 
     def predicted_momenta(self, labels: Labels) -> Momenta | None:
         """The major index, as for a twisted rational chain, but each pair of unlike letters sees a twist of its own.
@@ -107,6 +62,64 @@ class XXZChain(PairChain):
             place += np.where(is_p, 1, -1)
         return momenta
 
+
+class XXZChain(PairChain):
+    problem: XXZProblem
+    model: Anisotropic
+    name = "xxz"
+    boundary = "periodic"
+    has_momentum = True
+
+    def __init__(self, problem: XXZProblem) -> None:
+        super().__init__(problem, model_of(problem), EnergyScale(-1 if problem.delta < 0 else 1, fmpq(0)))
+        if problem.angle != Angle():
+            self.boundary = f"closed with the twist $phi = {problem.angle}$ for spin down"
+            self.momentum_formula = "p = (2 pi k + M phi)/L"
+
+    @cached_property
+    def labelling(self) -> Labelling:
+        return XXZWords(self.model, str(self))
+
+    def bethe_equations(self, path: Path | None = None) -> BetheEquations:
+        """f_1(λ)^L = e^(iφ) Π f_2(λ − λ′), and a magnon has the energy 2Δ − 2 cos p, where e^(ip) = f_1(λ)."""
+        problem = self.problem
+        is_reversed = problem.delta <= -1  # the roots are then those of the chain with −Δ
+        angle = self.model.angle if is_reversed else problem.angle_of_magnons
+        sites, twist = Source(Point(), Fraction(1), problem.length), None if angle == Angle() else angle
+        level = LevelEquations((1, 0), self.model.magnons, (sites,), to_itself=2, twist=twist)
+        dispersion = Dispersion(level.vertex, sign=-1 if is_reversed else 1)
+        return BetheEquations((level,), rapidities_of(problem.delta), is_open=False, dispersion=dispersion)
+
+    def solver_types(self) -> list[type[Solver]]:
+        from .real_roots import RealXXZ
+        from .solvers import XXZContinuation, XXZDiagonalisation, XXZMagnon
+
+        return [XXZMagnon, XXZContinuation, XXZDiagonalisation, RealXXZ]
+
+    def lattice(self, algebra: object) -> "Lattice":
+        from .lattice import XXZLattice
+
+        return XXZLattice(self.problem, algebra)
+
+    @staticmethod
+    def includes(problem: Problem) -> bool:
+        return isinstance(problem, XXZProblem)
+
+    def key(self) -> dict[str, object]:
+        problem = self.problem
+        sector = {"family": self.name, "length": problem.length, "magnons": problem.magnons}
+        return sector | {"delta": str(problem.delta), "angle": str(problem.angle)}
+
+    @staticmethod
+    def read_saved_problem(data: Mapping[str, object]) -> XXZProblem:
+        return anisotropic_problem(data.get("length"), data.get("magnons"), data.get("delta"), data.get("angle"))
+
+    def count(self, momentum: int | None) -> int:
+        if momentum is None:
+            return super().count(None)
+        rows = tuple((number,) for number in self.problem.particles if number)
+        return pooled_cyclic_multiplicity(rows, BOX, self.problem.length, momentum)
+
     def hamiltonians(self) -> dict[str, Hamiltonian]:
         def bond(spin: str, axis: str) -> str:
             return f"{spin}^{axis}_j {spin}^{axis}_{{j+1}}"
@@ -123,8 +136,7 @@ class XXZChain(PairChain):
         return found
 
     def saved_conventions(self) -> dict[str, str]:
-        formula = self.hamiltonians()[DEFAULT_HAMILTONIAN].formula.replace("$", "")
-        return {"hbar": "i", "hamiltonian": formula, "momentum": "p = (2 pi k + M phi)/L"}
+        return super().saved_conventions() | {"momentum": "p = (2 pi k + M phi)/L"}
 
     def conjugate_sectors(self, momentum: int) -> frozenset[int]:
         """The Galois group keeps cos p and sin p together: p → mp, with m ≡ 1 mod 4 and prime to L."""
@@ -139,59 +151,3 @@ class XXZChain(PairChain):
         sine, cosine = p.ball().sin_cos()
         number: arb = 2 * cosine + 4 * sine
         return number
-
-    def untwisted(self, trace: Trace, shift: Complex) -> Complex:
-        return shift * phase(trace.ring, self.model.angle * Fraction(-self.model.magnons, self.model.length))
-
-    def observe(self, values: Decimals) -> Observed:
-        return observe_levels(values, self.problem.length)
-
-    def seconds_per_path(self) -> float:
-        size = self.problem.length / 18
-        seconds = (1e-4 + 3e-4 * size**3) * self.slowdown() + 2e-4 * size**12
-        for_winding = 3 if self.model.has_winding_roots else 1
-        for_mirror = 0.65 if self.model.has_mirror else 1
-        return seconds * for_winding * for_mirror
-
-
-class ResonantXXZChain(ResonantChain, XXZChain):
-    problem: XXZProblem
-    model: Anisotropic
-
-    @staticmethod
-    def includes(problem: Problem) -> bool:
-        return isinstance(problem, XXZProblem) and model_of(problem).resonance is Resonance.HARD
-
-    def block(self, sector: int) -> Block:
-        """On the states Σ_l e^(−2πikl/L) U^l |word⟩, with the twist spread evenly over the bonds."""
-        length, delta = self.problem.length, rational(self.problem.delta)
-        cycles = [cycle for cycle in _cycles(length, self.problem.magnons) if sector * len(cycle) % length == 0]
-        places = {word: (index, shifts) for index, cycle in enumerate(cycles) for shifts, word in enumerate(cycle)}
-        hop = acb(0, self.problem.angle.ball() / length).exp()
-        entries: dict[tuple[int, int], acb] = defaultdict(acb)
-        for column, cycle in enumerate(cycles):
-            word = cycle[0]
-            for site in word:
-                for step, amplitude in ((-1, hop), (1, hop.conjugate())):
-                    if (target := (site + step) % length) in word:
-                        continue
-                    entries[column, column] += delta
-                    if (moved := word - {site} | {target}) in places:
-                        row, shifts = places[moved]
-                        turn = acb(fmpq(2 * sector * shifts, length)).exp_pi_i()
-                        entries[row, column] -= amplitude * turn * arb(fmpq(len(cycle), len(cycles[row]))).sqrt()
-        return Block.of_complex(entries, len(cycles))
-
-
-def _cycles(length: int, magnons: int) -> list[list[frozenset[int]]]:
-    """The orbits of the shift U on the sets of sites with spin down."""
-    cycles, seen = [], set()
-    for word in map(frozenset, combinations(range(length), magnons)):
-        cycle = []
-        while word not in seen:
-            seen.add(word)
-            cycle.append(word)
-            word = frozenset((site - 1) % length for site in word)
-        if cycle:
-            cycles.append(cycle)
-    return cycles

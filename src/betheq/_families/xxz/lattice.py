@@ -2,11 +2,12 @@
 
 from flint import acb, acb_poly
 
-from ..._algebra.balls import rational
+from ..._balls import rational
+from ..._combinatorics.superalgebra import SU2
 from ..._lattice.border import Solution
 from ..._lattice.closed_chains import ClosedLattice
 from ..._lattice.gates import Gate, SixVertexGate
-from ..._lattice.lattice import Level, carry_left
+from ..._lattice.lattice import Nesting, carry_left
 from ..._lattice.numbers import Numbers
 from ..._lattice.words import Words, words_of
 from ..._qsystem.rapidities import Rapidities
@@ -18,7 +19,8 @@ from .rapidities import rapidities_of
 class XXZLattice(ClosedLattice):
     """The six-vertex weights have a² + b² − c² = 2Δab. So b → −b takes those of −Δ to those of Δ."""
 
-    def __init__(self, problem: XXZProblem) -> None:
+    def __init__(self, problem: XXZProblem, algebra: object) -> None:
+        self.keep_own_algebra(SU2, algebra)
         self.problem, self.delta, self.words = problem, problem.delta, words_of(problem.particles, 2)
 
     @property
@@ -44,7 +46,7 @@ class XXZLattice(ClosedLattice):
         polynomial: acb_poly = sign * self.twist(vacuum) * state.transfer()
         return polynomial
 
-    def create(self, words: Words, array: Numbers, level: Level, root: acb) -> None:
+    def create(self, words: Words, array: Numbers, level: Nesting, root: acb) -> None:
         """a/b = e^(ip), and c = sin γ up to a sign that all amplitudes share."""
         rapidities = self.rapidities()
         a, b = rapidities.s(root - rapidities.half), rapidities.s(root + rapidities.half)

@@ -12,10 +12,10 @@ from math import isqrt, log, pi, sqrt, tan
 
 from flint import acb, arb, fmpq
 
-from ..._algebra.balls import precision, rational
 from ..._algebra.circuits import Constant, Tracer
 from ..._algebra.polynomials import Poly, add, multiply
 from ..._algebra.rings import Complex, ComplexRing, Element, Ring
+from ..._balls import precision, rational
 from ..._reading.angles import Angle
 from ..._systems.pair.model import Bilinear, Halves, Pair, PairModel, Place, Side, decades, monomials, substitute
 
@@ -208,9 +208,6 @@ class Anisotropic(PairModel):
     def shown(self, ring: Ring, form: Poly) -> Poly:
         return form
 
-    def place_of(self, ring: ComplexRing, root: Complex) -> Place:
-        return Place([root], [ring.one + root * ring.scalar(self.chart)])
-
     def rapidity(self, root: acb) -> acb:
         """tanh λ = 2x tan(γ/2) for Δ = cos γ, and tan λ = 2x tanh(η/2) for Δ = cosh η."""
         if self.delta == 1:
@@ -224,7 +221,7 @@ class Anisotropic(PairModel):
 
     @property
     def is_rational(self) -> bool:
-        return self.angle.radians == 0 and (2 * self.angle.half_turns).denominator == 1
+        return self.angle.rational_phase() is not None
 
     @property
     def denominator(self) -> int:

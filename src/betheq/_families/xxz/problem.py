@@ -7,13 +7,18 @@ from ..._qsystem.problem import BOX, Problem
 from ..._reading.angles import Angle, read_angle
 from ..._reading.numbers import Point, read_point
 from ..._reading.text import MAX_ENTRIES, integer
-from ..._systems.pair.problem import MagnonSpace, SpinHalfProblem, real_parameter
+from ..._systems.pair.problem import MagnonSpace, SpinHalfProblem, are_spins_flipped, real_parameter
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class XXZProblem(SpinHalfProblem):
     delta: Fraction
     angle: Angle
+
+    @property
+    def angle_of_magnons(self) -> Angle:
+        """Flipping all spins reverses the twist."""
+        return -self.angle if are_spins_flipped(self) else self.angle
 
     def __str__(self) -> str:
         text = f"XXZ chain with L={self.length}, M={self.magnons}, Delta={self.delta}"

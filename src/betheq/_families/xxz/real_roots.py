@@ -6,13 +6,10 @@ from flint import acb, acb_poly, arb
 
 from ..._algebra.polynomials import Poly
 from ..._combinatorics.diagram import Vertex
-from ..._qsystem.problem import Problem
-from ..._reading.angles import Angle
-from ..._systems.logarithmic.equations import HALF, Equations, Source
+from ..._interface.chain import Chain
+from ..._systems.logarithmic.equations import HALF
 from ..._systems.logarithmic.functions import RealFunctions, U, check_gl2, parts, product, quotient
-from ..._systems.logarithmic.geometry import Geometry
 from ..._systems.pair.real_roots import RealPair, RealPairFunctions
-from ..twisted.phases import half_turns_between
 from .model import Anisotropic
 from .problem import XXZProblem
 
@@ -20,17 +17,12 @@ from .problem import XXZProblem
 class RealXXZ(RealPair):
     problem: XXZProblem
 
-    @staticmethod
-    def includes(problem: Problem) -> bool:
-        return isinstance(problem, XXZProblem) and problem.delta > -1 and min(problem.particles) > 0
+    @classmethod
+    def applies(cls, chain: Chain) -> bool:
+        return super().applies(chain) and isinstance(chain.problem, XXZProblem) and chain.problem.delta > -1
 
-    def build_equations(self) -> Equations:
-        """With more than half of the spins down, all are flipped."""
-        problem = self.problem
-        angle = -problem.angle if 2 * problem.magnons > problem.length else problem.angle
-        sites, twist = Source(0, problem.length, HALF), None if angle == Angle() else angle
-        sizes, half_turns = (min(problem.particles),), half_turns_between(Angle(), angle)
-        return Equations(sizes, sites, Geometry(problem.delta), twist=twist, half_turns=half_turns)
+    def half_turns(self) -> int:
+        return -(self.problem.angle_of_magnons * -2).whole_turns()
 
     def functions_at(self, point: list[arb]) -> RealFunctions:
         return _XXZFunctions(self, point)
@@ -41,13 +33,13 @@ class _XXZFunctions(RealPairFunctions):
 
     @property
     def _model(self) -> Anisotropic:
-        model = self.family.whole.model
+        model = self.solver.chain.model
         assert isinstance(model, Anisotropic)
         return model
 
     def shown(self, vertex: Vertex) -> list[arb]:
         """Above Δ = 1, from −π/2 to π/2."""
-        geometry, roots = self.family.equations.geometry, self.levels[vertex]
+        geometry, roots = self.solver.equations.geometry, self.levels[vertex]
         if geometry.delta == 1:
             return roots
         rapidities = [geometry.scale() * u for u in roots]
@@ -57,7 +49,7 @@ class _XXZFunctions(RealPairFunctions):
 
     def zeros(self, vertex: Vertex) -> list[arb]:
         """x/(1 − cx) with 2x = tan ϑ, or −cot ϑ."""
-        geometry, model = self.family.equations.geometry, self._model
+        geometry, model = self.solver.equations.geometry, self._model
         sigma, chi = geometry.width(HALF)
         slopes = [(chi * u.s, sigma * u.c) for u in geometry.sines(self.levels[vertex])]
         if model.stands_for_negative_delta:

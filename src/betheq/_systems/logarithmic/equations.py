@@ -13,19 +13,20 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from flint import arb
 
-from ..._algebra.balls import Ball, precision
 from ..._algebra.circuits import Irrational
 from ..._algebra.decimals import Floats, Rows
 from ..._algebra.double_balls import DoubleBalls
+from ..._balls import Ball, precision
+from ..._qsystem.bethe_equations import BetheEquations, TwistAngle
 from .geometry import RATIONAL, Geometry, Pole
 
-Numbers = tuple[tuple[Fraction, ...], ...]  # the increasing I_k of each level
-Vector = TypeVar("Vector", Floats, list[arb])
+BetheNumbers = tuple[tuple[Fraction, ...], ...]  # the increasing I_k of each level
+Doubles = TypeVar("Doubles", Floats, list[arb])
 HALF, ONE = Pole(Fraction(1, 2)), Pole(Fraction(1))
 _ROWS = 32  # of a matrix at a time, so that they stay in the cache
 
 
-class Source(NamedTuple):
+class SiteTerm(NamedTuple):
     """Sites, or a boundary."""
 
     level: int
@@ -44,9 +45,9 @@ class Coupling(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Equations:
+class LogarithmicEquations:
     sizes: tuple[int, ...]  # the number of roots on each level
-    sites: Source  # of the first level
+    sites: SiteTerm  # of the first level
     geometry: Geometry = RATIONAL
     self_sign: int = -1  # of the scattering within a level: +1 for sl(2)
     is_open: bool = False  # if so, the roots are positive, and scatter on their images too
@@ -62,14 +63,14 @@ class Equations:
     def spans(self) -> list[slice]:
         return [slice(*ends) for ends in pairwise(accumulate(self.sizes, initial=0))]
 
-    def split(self, vector: Vector) -> list[Vector]:
+    def split(self, vector: Doubles) -> list[Doubles]:
         return [vector[span] for span in self.spans]
 
     @cached_property
-    def sources(self) -> list[Source]:
-        found = [self.sites, *(Source(0, 1, pole) for pole in self.fields)]
+    def sources(self) -> list[SiteTerm]:
+        found = [self.sites, *(SiteTerm(0, 1, pole) for pole in self.fields)]
         if self.is_open:  # a root does not scatter on its own image: this cancels atan 2u
-            found += [Source(level, 1, HALF) for level in range(len(self.sizes))]
+            found += [SiteTerm(level, 1, HALF) for level in range(len(self.sizes))]
         return found
 
     @cached_property
@@ -115,7 +116,7 @@ class Equations:
                 totals[level][rows] += sign * self.geometry.phase(pole, differences).sum(axis=1)
         return total / np.pi - self._last_turn
 
-    def numbers_at(self, roots: Floats) -> Numbers:
+    def numbers_at(self, roots: Floats) -> BetheNumbers:
         """The nearest of the right parity."""
         nearest = self.split(self._nearest_numbers(self.counting_function(roots)))
         return tuple(tuple(Fraction(x) - self.whole_turns for x in level.tolist()) for level in nearest)
@@ -197,3 +198,28 @@ class _Slope:
 def _add(matrix: DoubleBalls, place: tuple[Rows, Rows] | tuple[slice, slice], terms: DoubleBalls) -> None:
     total = DoubleBalls(matrix.mid[place], matrix.radius[place]) + terms
     matrix.mid[place], matrix.radius[place] = total.mid, total.radius
+
+
+@dataclass(frozen=True)
+class _RealPart:
+    twist: TwistAngle
+
+    def ball(self) -> arb:
+        angle: arb = self.twist.ball().real
+        return angle
+
+
+def logarithmic_form(equations: BetheEquations, half_turns: int) -> LogarithmicEquations:
+    """The logarithms of the equations of a homogeneous Hermitian chain, on a path without fermions."""
+    first = equations.levels[0]
+    (sites,) = first.sources
+    return LogarithmicEquations(
+        sizes=tuple(level.size // (2 if equations.is_open else 1) for level in equations.levels),
+        sites=SiteTerm(0, sites.copies, Pole(sites.n / 2)),
+        geometry=Geometry(equations.rapidities.delta),
+        self_sign=-first.to_itself // 2,
+        is_open=equations.is_open,
+        fields=tuple(Pole(1 - field / 2, field) for field in equations.fields),
+        twist=None if first.twist is None else _RealPart(first.twist),
+        half_turns=half_turns,
+    )

@@ -6,17 +6,16 @@ from typing import TypeVar
 
 from flint import acb, acb_poly, arb, arb_mat, arb_poly, fmpq
 
-from ..._algebra.balls import may_vanish
 from ..._algebra.polynomials import Poly
 from ..._algebra.rings import Element
 from ..._algebra.roots import root_order, sort_roots
+from ..._balls import may_vanish
 from ..._combinatorics.diagram import Vertex
 from ..._errors import InputError
-from ..._qsystem.base import Corner, QFunctions
-from ..._qsystem.bethe import BetheLevel, is_bosonic
+from ..._qsystem.base import QFunctions
 from ..._qsystem.full import Key
 from .residuals import residuals
-from .solver import RealRootFamily
+from .solver import RealRoots
 
 AnyPoly = TypeVar("AnyPoly", arb_poly, acb_poly)
 U = acb_poly([0, 1])
@@ -74,9 +73,9 @@ def check_gl2(excess: int) -> None:
 
 
 class RealFunctions(QFunctions):
-    def __init__(self, family: RealRootFamily, point: list[arb]) -> None:
-        self.family, self.point = family, point
-        self.levels = dict(zip(family.level_vertices(), family.equations.split(point)))
+    def __init__(self, solver: RealRoots, point: list[arb]) -> None:
+        self.solver, self.point = solver, point
+        self.levels = dict(zip(solver.level_vertices(), solver.equations.split(point)))
 
     @abstractmethod
     def elsewhere(self, vertex: Vertex) -> Poly:
@@ -99,7 +98,7 @@ class RealFunctions(QFunctions):
     def zeros(self, vertex: Vertex) -> list[arb]:
         """Of the polynomial of a level."""
         roots = self.levels[vertex]
-        return [*(-u for u in reversed(roots)), *roots] if self.family.equations.is_open else roots
+        return [*(-u for u in reversed(roots)), *roots] if self.solver.equations.is_open else roots
 
     def shown(self, vertex: Vertex) -> list[arb]:
         """The same roots as users see them."""
@@ -108,20 +107,19 @@ class RealFunctions(QFunctions):
     def roots(self, vertex: Vertex) -> list[acb] | None:
         return sort_roots(list(map(acb, self.shown(vertex)))) if vertex in self.levels else super().roots(vertex)
 
-    def level(self, corner: Corner) -> BetheLevel | None:
-        vertex = corner[1]
-        if vertex not in self.levels or not is_bosonic(corner):
-            return super().level(corner)
-        # The two sides of an equation differ by the factor e^(2iF), for the residual F of its logarithm.
+    def known_residuals(self, vertex: Vertex) -> list[acb] | None:
+        """The two sides of an equation differ by the factor e^(2iF), for the residual F of its logarithm."""
+        if vertex not in self.levels:
+            return None
         differences = [1 - acb(0, 2 * x).exp() for x in self._residuals[vertex]]
-        if self.family.equations.is_open:
+        if self.solver.equations.is_open:
             differences = [*(z.conjugate() for z in reversed(differences)), *differences]
         pairs = sorted(zip(map(acb, self.shown(vertex)), differences), key=lambda pair: root_order(pair[0]))
-        return BetheLevel(vertex, "bosonic", tuple(u for u, _ in pairs), tuple(z for _, z in pairs))
+        return [difference for _, difference in pairs]
 
     @cached_property
     def _residuals(self) -> dict[Vertex, list[arb]]:
-        equations = self.family.equations
+        equations = self.solver.equations
         return dict(zip(self.levels, equations.split(residuals(equations, self.point))))
 
     @cached_property
@@ -138,16 +136,12 @@ class RealFunctions(QFunctions):
     @cached_property
     def _is_symmetric(self) -> bool:
         """Without a twist, u → −u gives a solution. If its balls meet these, it is this one."""
-        equations = self.family.equations
+        equations = self.solver.equations
         if equations.is_open:
             return True
         if equations.twist is not None or equations.geometry.delta != 1:
             return False
         return all(u.overlaps(-v) for roots in self.levels.values() for u, v in zip(roots, reversed(roots)))
-
-    def bethe_level(self, corner: Corner, roots: list[acb]) -> BetheLevel:
-        """Off the levels. A family with other paths overrides it."""
-        raise AssertionError(f"{self.family} has no Bethe equations at {corner[1]}")
 
 
 class CompletedFunctions(RealFunctions):
@@ -171,6 +165,3 @@ class CompletedFunctions(RealFunctions):
 
     def transfer(self, excess: int) -> tuple[Poly, Poly]:
         return self._others.transfer(excess)
-
-    def bethe_level(self, corner: Corner, roots: list[acb]) -> BetheLevel:
-        return self._others.bethe_level(corner, roots)

@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb
 
-from ..._algebra.balls import Ball, precision, rational
 from ..._algebra.decimals import Floats
+from ..._balls import Ball, precision, rational
 
 
 class Sines(NamedTuple):

@@ -4,14 +4,14 @@ import numpy as np
 from flint import arb
 
 from ..._algebra.decimals import Floats
-from .equations import Equations, Numbers
+from .equations import BetheNumbers, LogarithmicEquations
 
 _MOST_STEPS = 60
 _MOST_HALVINGS = 12
 _CLOSE = 1e-7  # a step this small, relative to the roots, leaves only rounding errors
 
 
-def guess_roots(equations: Equations, numbers: Numbers) -> Floats | None:
+def guess_roots(equations: LogarithmicEquations, numbers: BetheNumbers) -> Floats | None:
     """The roots of all levels in turn. None if no real ones were found."""
     wanted = np.array([float(number + equations.whole_turns) for level in numbers for number in level])
     with np.errstate(all="ignore"):
@@ -22,7 +22,7 @@ def guess_roots(equations: Equations, numbers: Numbers) -> Floats | None:
     return None
 
 
-def _starts(equations: Equations, wanted: Floats) -> list[Floats]:
+def _starts(equations: LogarithmicEquations, wanted: Floats) -> list[Floats]:
     """Free magnons at half their rapidities suit a sea. Roots at the edge of their range must start further out."""
     shares = np.empty(equations.size)  # of the range of a root, from −1 to 1
     for level, span in enumerate(equations.spans):
@@ -41,7 +41,7 @@ def _starts(equations: Equations, wanted: Floats) -> list[Floats]:
     return starts
 
 
-def _newton(equations: Equations, wanted: Floats, roots: Floats) -> Floats | None:
+def _newton(equations: LogarithmicEquations, wanted: Floats, roots: Floats) -> Floats | None:
     defect = equations.counting_function(roots) - wanted
     for _ in range(_MOST_STEPS):
         try:
@@ -63,7 +63,7 @@ def _newton(equations: Equations, wanted: Floats, roots: Floats) -> Floats | Non
     return None
 
 
-def _are_ordered(equations: Equations, roots: Floats) -> bool:
+def _are_ordered(equations: LogarithmicEquations, roots: Floats) -> bool:
     """Equal roots, and a root at 0 in an open chain, solve the equations but are no state."""
     first = [0.0] if equations.is_open else []
     return all((np.diff([*first, *level]) > 1e-9).all() for level in equations.split(roots))

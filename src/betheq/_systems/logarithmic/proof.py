@@ -11,10 +11,10 @@ from itertools import pairwise
 import numpy as np
 from flint import arb, arb_mat
 
-from ..._algebra.balls import precision
 from ..._algebra.decimals import Floats
 from ..._algebra.double_balls import DoubleBalls, distance_from_identity, rounded_up
-from .equations import Equations
+from ..._balls import precision
+from .equations import LogarithmicEquations
 from .residuals import GUARD_BITS, residuals
 
 BOX_BITS = 46  # no other solution lies within 2^−46 (1 + |x|)
@@ -23,7 +23,7 @@ _MOST_GUARD_BITS = 16 * GUARD_BITS
 _BITS_PER_STEP = 40  # about what an inverse in doubles gains
 
 
-def enclose_real_roots(equations: Equations, guess: list[arb], bits: int) -> list[arb] | None:
+def enclose_real_roots(equations: LogarithmicEquations, guess: list[arb], bits: int) -> list[arb] | None:
     """Balls of radius 2^−bits (1 + |x|) that hold a simple solution with distinct, increasing roots.
 
     None proves nothing.
@@ -54,7 +54,7 @@ def enclose_real_roots(equations: Equations, guess: list[arb], bits: int) -> lis
 class _Chord:
     """The map x − Y F(x)."""
 
-    equations: Equations
+    equations: LogarithmicEquations
     inverse: Floats
     weights: Floats
 
@@ -106,7 +106,7 @@ def _power_of_two_above(x: arb, least: int) -> arb:
     return arb((1, least if x.is_zero() else max(least, _log2(x))))
 
 
-def _by_newton(equations: Equations, roots: list[arb], bits: int) -> list[arb]:
+def _by_newton(equations: LogarithmicEquations, roots: list[arb], bits: int) -> list[arb]:
     """Doubles the digits with each step, from a Jacobian by differences. For few roots and many digits."""
     size, reached = equations.size, 90
     while reached < bits + 16:
@@ -121,7 +121,7 @@ def _by_newton(equations: Equations, roots: list[arb], bits: int) -> list[arb]:
     return roots
 
 
-def _are_distinct(equations: Equations, balls: list[arb], bits: int) -> bool:
+def _are_distinct(equations: LogarithmicEquations, balls: list[arb], bits: int) -> bool:
     """Also from their images in an open chain, and modulo the period π/η above Δ = 1."""
     with precision(bits + 64 + equations.geometry.input_bits):
         for level in equations.split(balls):

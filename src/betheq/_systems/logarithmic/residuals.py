@@ -4,7 +4,7 @@ from math import prod
 
 from flint import acb, acb_poly, arb, arb_poly
 
-from .equations import Coupling, Equations
+from .equations import Coupling, LogarithmicEquations
 from .geometry import Geometry, Pole, Sines
 
 _BLOCK = 48  # roots in one polynomial: a longer one cancels more digits, and a shorter one leaves more work to Python
@@ -26,7 +26,7 @@ def phases(geometry: Geometry, pole: Pole, roots: list[Sines]) -> list[arb]:
     return [angle(acb(sigma * u.c, chi * u.s)) for u in roots]
 
 
-def residuals(equations: Equations, roots: list[arb]) -> list[arb]:
+def residuals(equations: LogarithmicEquations, roots: list[arb]) -> list[arb]:
     """Left side minus π I_k, with the I_k that makes each the smallest. In the current precision."""
     geometry, pi = equations.geometry, arb.pi()
     sines = [geometry.sines(level) for level in equations.split(roots)]

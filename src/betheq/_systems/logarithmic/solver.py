@@ -1,33 +1,27 @@
-"""Single states whose Bethe roots are all real, at any length. A point is the roots, level by level and increasing.
+"""Single states whose Bethe roots are all real, at any length. A point is the roots, level by level and increasing."""
 
-Such a family stands beside the one that the engine solves, and has its Hamiltonians and its conventions.
-"""
-
-from abc import abstractmethod
-from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from itertools import pairwise
 from math import ceil, floor
 from typing import TypeVar
 
 import numpy as np
-from flint import acb, arb, fmpq
+from flint import acb, arb
 
-from ..._algebra.balls import bits_for, precision, right_bits
 from ..._algebra.decimals import Decimal, Decimals, Floats, enclosing
+from ..._balls import bits_for, precision, rational, right_bits
 from ..._combinatorics.diagram import Vertex
-from ..._combinatorics.tableau import Tableau
-from ..._engine.border import NO_MOMENTUM, Demand, Labels, Momenta, Observed, Proof, Proved
+from ..._engine.border import Demand, Observed, Proof, Proved
 from ..._engine.certify import Certifier
-from ..._engine.readouts import observe_levels
+from ..._engine.readouts import observe
 from ..._engine.states import StateArrays
-from ..._families.registry import family_of
-from ..._interface.chain import LOGARITHMIC, Hamiltonian, PointFamily, TrackedFamily
-from ..._qsystem.base import QFunctions, QSystem
-from ..._qsystem.problem import Problem
+from ..._interface.chain import LOGARITHMIC, Chain
+from ..._interface.solver import PointSolver
+from ..._qsystem.bethe_equations import BetheEquations
 from ..._reading.rough import Rough
-from .equations import ONE, Equations, Numbers
+from .equations import ONE, BetheNumbers, LogarithmicEquations, logarithmic_form
 from .guess import guess_roots
 from .proof import enclose_real_roots
 from .residuals import phases
@@ -38,34 +32,47 @@ _GUESS_DIGITS = 17
 _EDGE = 1e-9  # a quantum number this near the end of its window would have its root at infinity
 
 
-class RealRootFamily(PointFamily):
+class RealRoots(PointSolver):
     method = LOGARITHMIC
-    has_energy = real_points = keeps_labels = True
-    is_rational = False
+    gives_all_states = False
 
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
-        whole = family_of(problem).tracked()
-        assert whole is not None
-        self.whole: TrackedFamily = whole
-        self.has_momentum, self.boundary = whole.has_momentum, whole.boundary
-        self.momentum_formula, self.is_named_by_diagram = whole.momentum_formula, whole.is_named_by_diagram
-        self.is_open, self.root_period = whole.is_open, whole.root_period
-        self.equations = self.build_equations()
-        self.unknowns = self.equations.size
+    def bethe_equations(self) -> BetheEquations:
+        """The equations whose roots are real. Their path has no fermions."""
+        return self.chain.bethe_equations()
 
-    @abstractmethod
-    def build_equations(self) -> Equations: ...
+    def half_turns(self) -> int:
+        """⌈φ/π⌉ for the twist of those equations, decided exactly."""
+        return 0
 
-    def numbers_of(self, label: list[int]) -> Numbers | None:
+    @cached_property
+    def _bethe_equations(self) -> BetheEquations:
+        return self.bethe_equations()
+
+    @cached_property
+    def equations(self) -> LogarithmicEquations:
+        return logarithmic_form(self._bethe_equations, self.half_turns())
+
+    @property
+    def unknowns(self) -> int:  # type: ignore[override]
+        return self.equations.size
+
+    def level_vertices(self) -> tuple[Vertex, ...]:
+        """The Q-functions whose zeros are the roots of each level of the equations."""
+        return tuple(level.vertex for level in self._bethe_equations.levels)
+
+    def plotted_vertices(self) -> tuple[Vertex, ...]:
+        """The vertices whose roots a report shows."""
+        return self.level_vertices()
+
+    def numbers_of(self, label: list[int]) -> BetheNumbers | None:
         """Of the state that the engine finds under this label. None unless they are those of real roots."""
         return None
 
-    def label_of(self, numbers: Numbers) -> list[int]:
+    def label_of(self, numbers: BetheNumbers) -> list[int]:
         """The inverse; no letters where no rule is known."""
         return []
 
-    def ground_numbers(self) -> Numbers | None:
+    def ground_numbers(self) -> BetheNumbers | None:
         """Those that have the largest energy, by a rule that is tested on short chains: a sea without holes."""
         if self.equations.is_open:
             return tuple(tuple(map(Fraction, range(1, size + 1))) for size in self.equations.sizes)
@@ -101,7 +108,7 @@ class RealRootFamily(PointFamily):
         offset = half - self.equations.whole_turns
         return ceil(low + margin - half) + offset, floor(high - margin - half) + offset
 
-    def allows(self, numbers: Numbers) -> bool:
+    def allows(self, numbers: BetheNumbers) -> bool:
         """Whether those of each level increase within their range."""
         for level, own in enumerate(numbers):
             low, high = self.number_range(level)
@@ -109,7 +116,7 @@ class RealRootFamily(PointFamily):
                 return False
         return True
 
-    def solve(self, numbers: Numbers, digits: int) -> StateArrays | None:
+    def solve(self, numbers: BetheNumbers, digits: int) -> StateArrays | None:
         """The proved state, or None if no real roots were found."""
         roots = guess_roots(self.equations, numbers) if self.allows(numbers) else None
         if roots is None:
@@ -121,7 +128,7 @@ class RealRootFamily(PointFamily):
             numbers = self.equations.numbers_at(roots)
         return self.certify(roots, numbers, digits)
 
-    def certify(self, roots: Floats, numbers: Numbers, digits: int) -> StateArrays | None:
+    def certify(self, roots: Floats, numbers: BetheNumbers, digits: int) -> StateArrays | None:
         guess = Decimals.of([[enclosing(arb(u), _GUESS_DIGITS) for u in roots.tolist()]], self.unknowns)
         states = Certifier(self, digits).certify(np.array([self.label_of(numbers)], np.uint16), guess)
         return states if len(states) and self.numbers_at(states.points, 0) == numbers else None
@@ -164,7 +171,7 @@ class RealRootFamily(PointFamily):
                 break
         return roots
 
-    def numbers_at(self, points: Decimals, row: int) -> Numbers:
+    def numbers_at(self, points: Decimals, row: int) -> BetheNumbers:
         roots = points[np.array([row])].nearest_doubles()[0]
         return self.equations.numbers_at(self._unrolled(roots) if self.equations.geometry.delta > 1 else roots)
 
@@ -173,15 +180,14 @@ class RealRootFamily(PointFamily):
     def proof(self) -> Proof:
         return _RealRootProof(self)
 
-    def energy_offset(self) -> fmpq:
-        return fmpq(0)
-
     def readout(self, roots: list[arb]) -> list[arb]:
         """E, and then e^(2πik/L), where a magnon has e^(ip) = −e^(2iϑ)."""
         equations, geometry = self.equations, self.equations.geometry
         magnons = equations.split(roots)[0]
-        energy = equations.energy(magnons) + self.energy_offset()
-        if not self.has_momentum:
+        dispersion = self._bethe_equations.dispersion
+        assert dispersion is not None  # the chain is homogeneous
+        energy = equations.energy(magnons) + rational(dispersion.offset)
+        if not self.chain.has_momentum:
             return [energy]
         twist = arb(0) if equations.twist is None else equations.twist.ball()
         momentum = 2 * sum(phases(geometry, equations.sites.pole, geometry.sines(magnons)), arb(0))
@@ -190,12 +196,7 @@ class RealRootFamily(PointFamily):
 
     def observe(self, values: Decimals) -> Observed:
         """Real roots are never singular."""
-        if self.has_momentum:
-            return observe_levels(values, self.problem.length)
-        return Observed(values, np.full(len(values), NO_MOMENTUM, np.int32), np.zeros(len(values), np.bool_))
-
-    def predicted_momenta(self, labels: Labels) -> Momenta | None:
-        return self.whole.predicted_momenta(labels) if self.keeps_labels else None
+        return observe(values, 1, self.problem.length if self.chain.has_momentum else None)
 
     def labels_fit(self, states: StateArrays) -> bool:
         labels = [self.label_of(self.numbers_at(states.points, row)) for row in range(len(states))]
@@ -210,60 +211,13 @@ class RealRootFamily(PointFamily):
     def seconds_per_path(self) -> float:
         return 0.01 + 2.5e-6 * self.unknowns**2 + 3e-10 * self.unknowns**3
 
-    @abstractmethod
-    def functions_at(self, point: list[arb]) -> QFunctions: ...
-
-    # As for all states of the chain
-
-    def plotted_vertices(self) -> tuple[Vertex, ...]:
-        return tuple((level + 1, 0) for level in range(len(self.equations.sizes)))
-
-    def level_vertices(self) -> tuple[Vertex, ...]:
-        """The Q-functions whose zeros are the roots of each level of the equations."""
-        return self.plotted_vertices()
-
-    @property
-    def q_system(self) -> QSystem:
-        return self.whole.q_system
-
-    def key(self) -> dict[str, object]:
-        return self.whole.key()
-
-    @staticmethod
-    def read_saved_problem(data: Mapping[str, object]) -> Problem:
-        raise AssertionError("a saved problem is read by the family that the engine solves")
-
-    def why_not_exact(self) -> str:
-        return "one state alone is no Galois orbit"
-
-    def count(self, momentum: int | None) -> int:
-        return self.whole.count(momentum)
-
-    def hamiltonians(self) -> dict[str, Hamiltonian]:
-        return self.whole.hamiltonians()
-
-    def saved_conventions(self) -> dict[str, str]:
-        return self.whole.saved_conventions()
-
-    def conjugate_sectors(self, momentum: int) -> frozenset[int]:
-        return self.whole.conjugate_sectors(momentum)
-
-    def prefers_elimination(self, has_msolve: bool) -> bool:
-        return False
-
-    def tableau(self, label: list[int]) -> Tableau:
-        return self.whole.tableau(label)
-
-    def read_label(self, value: object) -> list[int]:
-        return self.whole.read_label(value)
-
 
 @dataclass(frozen=True)
 class _RealRootProof(Proof):
-    family: RealRootFamily
+    solver: RealRoots
 
     def prove(self, guesses: Decimals, demand: Demand) -> Proved:
-        columns = 0 if demand.value_digits is None else 3 if self.family.has_momentum else 1
+        columns = 0 if demand.value_digits is None else 3 if self.solver.chain.has_momentum else 1
         found = [self._prove_one(guesses.row(row), demand) for row in range(len(guesses))]
         nothing = [Decimal("0", 0)] * guesses.columns, [Decimal("0", 0)] * columns
         points, values = zip(*(nothing if pair is None else pair for pair in found))
@@ -271,7 +225,7 @@ class _RealRootProof(Proof):
         return Proved(Decimals.of(points, guesses.columns), Decimals.of(values, columns), holds)
 
     def _prove_one(self, guess: list[Decimal], demand: Demand) -> tuple[list[Decimal], list[Decimal]] | None:
-        equations, start = self.family.equations, [decimal.ball() for decimal in guess]
+        equations, start = self.solver.equations, [decimal.ball() for decimal in guess]
         bits = bits_for(demand.point_digits) + 8
         if demand.value_digits is not None:
             bits = max(bits, bits_for(demand.value_digits) + equations.size.bit_length() + 12)
@@ -284,4 +238,9 @@ class _RealRootProof(Proof):
         if demand.value_digits is None:
             return point, []
         with precision(bits + 64 + equations.geometry.input_bits):
-            return point, [enclosing(value, demand.value_digits) for value in self.family.readout(roots)]
+            return point, [enclosing(value, demand.value_digits) for value in self.solver.readout(roots)]
+
+
+def real_roots_of(chain: Chain) -> RealRoots | None:
+    """The solver of the chain's states with real roots, if the logarithmic equations cover it."""
+    return next((solver for solver in chain.solvers if isinstance(solver, RealRoots)), None)

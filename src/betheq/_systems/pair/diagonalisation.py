@@ -12,21 +12,21 @@ from typing import Self
 import numpy as np
 from flint import acb, arb
 
-from ..._algebra.balls import bits_for, precision
-from ..._algebra.circuits import Circuit
 from ..._algebra.decimals import Decimal, Decimals, Mask, enclosing
 from ..._algebra.eigenvalues import Entries, eigenvalues, working_bits
+from ..._balls import bits_for, precision
 from ..._engine.border import NO_MOMENTUM, Demand, Guesser, Labels, Observed, Proof, Proved, Sectors
 from ..._errors import InputError
-from .problem import SpinHalfProblem
-from .q_system import PairFunctions
-from .solver import PairChain
+from ..._interface.chain import DIAGONALISATION, Chain
+from ..._interface.solver import EngineSolver
+from ..._qsystem.problem import Problem
+from .chain import PairChain
 
 MOST_LEVELS = 4000  # in one sector; the eigenvectors are a dense matrix
 
 
 @dataclass(frozen=True)
-class Block:
+class SectorMatrix:
     """The Hamiltonian on one sector, as a real symmetric matrix."""
 
     entries: Entries
@@ -41,79 +41,71 @@ class Block:
         return cls(real, copies=2)
 
 
-class ResonantChain(PairChain):
-    """To be listed first among the bases of a chain."""
+class Diagonalisation(EngineSolver):
+    chain: PairChain
+    method = DIAGONALISATION
+    unknowns = 2
 
-    method = "diagonalisation"
-    keeps_labels = False
+    @classmethod
+    def applies(cls, chain: Chain) -> bool:
+        return not chain.has_q_functions
 
-    def __init__(self, problem: SpinHalfProblem) -> None:
-        super().__init__(problem)
-        self.unknowns, self.is_rational = 2, False
+    @property
+    def labelling(self) -> None:
+        return None
+
+    @property
+    def input_bits(self) -> int:
+        return self.chain.pair_system.input_bits
+
+    def point_digits(self, digits: int) -> int:
+        return digits  # a point is exact
 
     @abstractmethod
-    def block(self, sector: int) -> Block:
+    def block(self, sector: int) -> SectorMatrix:
         """In the current precision."""
 
     @property
     def sectors(self) -> range:
-        return range(self.problem.length if self.has_momentum else 1)
+        return range(self.problem.length if self.chain.has_momentum else 1)
 
     def sector_size(self, sector: int) -> int:
-        return self.count(sector if self.has_momentum else None)
+        return self.chain.count(sector if self.chain.has_momentum else None)
 
-    def why_not_exact(self) -> str:
-        return f"{self.q_system.why_no_functions()}; the answers are certified decimals"
-
-    def foretells_momentum(self) -> bool:
+    def solves_sectors_apart(self) -> bool:
         return True
-
-    def predicted_momenta(self, labels: Labels) -> None:
-        """A label holds its sector, so there is nothing to compare."""
 
     def labels(self, sectors: Sectors) -> Labels:
         if self.sector_size(0) > MOST_LEVELS:
             raise InputError(
-                f"{self.q_system.why_no_functions()}, for up to {MOST_LEVELS:,} states in a sector. "
+                f"{self.chain.why_no_q_functions()}, for up to {MOST_LEVELS:,} states in a sector. "
                 "Take a shorter chain, or a slightly different twist or field"
             )
         wanted = [sector for sector in self.sectors if sectors is None or sector in sectors]
         return np.array([(k, n) for k in wanted for n in range(self.sector_size(k))], np.uint16).reshape(-1, 2)
 
-    def read_label(self, value: object) -> list[int]:
-        raise InputError(f"{self.q_system.why_no_functions()}, and have no labels. Solve it whole, or one sector")
-
-    def root(self) -> Guesser:
+    def start(self) -> Guesser:
         return _OwnLabel(self.problem)
 
-    def routes(self, labels: Labels) -> Labels:
-        return labels
-
-    def build_system(self) -> Circuit:
-        raise self.q_system.refusal()
-
-    def functions_at(self, point: list[arb]) -> PairFunctions:
-        raise self.q_system.refusal()
-
     def proof(self) -> Proof:
-        return _Diagonalisation(self)
+        return _LevelProof(self)
 
     def observe(self, values: Decimals) -> Observed:
         """From the energy and the sector. Without roots, no state is called singular."""
         sectors = np.rint(values.rough()[0][:, 1]).astype(np.int32)
-        momenta = sectors if self.has_momentum else np.full(len(values), NO_MOMENTUM, np.int32)
+        momenta = sectors if self.chain.has_momentum else np.full(len(values), NO_MOMENTUM, np.int32)
         return Observed(values.select_columns(slice(0, 1)), momenta, np.zeros(len(values), np.bool_))
 
     def seconds_per_path(self) -> float:
         levels = min(self.sector_size(0), 10**9)
-        return 1e-4 + levels * self.problem.length * (5e-6 if self.has_momentum else 1.3e-6)
+        return 1e-4 + levels * self.problem.length * (5e-6 if self.chain.has_momentum else 1.3e-6)
 
 
 @dataclass(frozen=True)
 class _OwnLabel(Guesser):
-    problem: SpinHalfProblem
+    problem: Problem
 
-    def guess(self, routes: Labels, care: int) -> tuple[Decimals, Mask]:
+    def guess(self, routes: Labels, retry_level: int) -> tuple[Decimals, Mask]:
         return Decimals.of([_point(*route) for route in routes.tolist()], 2), np.ones(len(routes), np.bool_)
 
 
@@ -122,25 +114,25 @@ def _point(sector: int, rank: int) -> list[Decimal]:
 
 
 @dataclass(frozen=True)
-class _Diagonalisation(Proof):
-    chain: ResonantChain
+class _LevelProof(Proof):
+    solver: Diagonalisation
 
     def prove(self, guesses: Decimals, demand: Demand) -> Proved:
         """Points are exact, and different ones name different states."""
         digits = demand.point_digits if demand.value_digits is None else demand.value_digits
-        names = {tuple(_point(*label)): label for label in self.chain.labels(None).tolist()}
+        names = {tuple(_point(*label)): label for label in self.solver.labels(None).tolist()}
         labels = [names.get(tuple(guesses.row(row))) for row in range(len(guesses))]
         rows = [_point(0, 0) if label is None else self._level(label, digits) for label in labels]
         return Proved(guesses, Decimals.of(rows, 2), np.array([label is not None for label in labels], np.bool_))
 
     def _level(self, label: list[int], digits: int) -> list[Decimal]:
         sector, rank = label
-        return [enclosing(_levels(self.chain, sector, digits)[rank], digits), Decimal(str(sector), 0)]
+        return [enclosing(_levels(self.solver, sector, digits)[rank], digits), Decimal(str(sector), 0)]
 
 
 @lru_cache(maxsize=64)
-def _levels(chain: ResonantChain, sector: int, digits: int) -> list[arb]:
-    size, bits = chain.sector_size(sector), bits_for(digits) + 16
-    with precision(working_bits(size, bits) + chain.q_system.input_bits + 64):
-        block = chain.block(sector)
+def _levels(solver: Diagonalisation, sector: int, digits: int) -> list[arb]:
+    size, bits = solver.sector_size(sector), bits_for(digits) + 16
+    with precision(working_bits(size, bits) + solver.input_bits + 64):
+        block = solver.block(sector)
     return eigenvalues(block.entries, block.copies * size, bits)[:: block.copies]

@@ -15,9 +15,8 @@ from ..._algebra.polynomials import Poly, add, divide, monomial, multiply, negat
 from ..._algebra.rings import Element, Ring
 from ..._combinatorics.tableau import flipped_words, leads_its_pair
 from ..._engine.border import Labels, Leg, Stage
-from .model import AT_START, AT_TARGET, Pair, PairModel, Place, substitute
+from .model import AT_START, AT_TARGET, P_GROWS, Pair, PairModel, Place, substitute
 
-P_GROWS, Q_GROWS = 0, 1
 _KEEP, _REFLECT = 0, 1  # the letters of the leg to a mirror image
 _PLAIN_CHART = fmpq(0)
 _FOUND_BY_CARE, _SPARE_DIGITS = 24, 16

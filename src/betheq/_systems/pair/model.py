@@ -256,13 +256,6 @@ class PairModel(ABC):
             summands.append((product(side.of_sites, pi, q[sign]), q[-sign]))
         return sum_of_products(ring, summands, terms)
 
-    def baxter_term(self, ring: ComplexRing, q: Poly, place: Place, sign: int) -> Complex:
-        """z (y⁺)^L Q⁻⁻ at one place, or for sign −1 the other term of T Q."""
-        sites = self.value(ring, monomial(ring.base, self.length), self.length, self.moved(ring, place, sign))
-        shifted = self.value(ring, q, self.magnons, self.moved(ring, self.moved(ring, place, -sign), -sign))
-        term: Complex = self.side(ring, place, sign).of_sites[0] * sites[0] * shifted[0]
-        return term
-
     # What users see
 
     @property
@@ -272,10 +265,6 @@ class PairModel(ABC):
     @abstractmethod
     def shown(self, ring: Ring, form: Poly) -> Poly:
         """The polynomial that stands for a monic form."""
-
-    @abstractmethod
-    def place_of(self, ring: ComplexRing, root: Complex) -> Place:
-        """Of a root of a polynomial that is shown."""
 
     def rapidity(self, root: acb) -> acb:
         return root
@@ -311,3 +300,6 @@ class PairModel(ABC):
 def near_singular_root(ring: ComplexRing) -> Place:
     """i/2 + ε."""
     return Place([ring.number(fmpq(0), fmpq(1, 2)), ring.one], [ring.one])
+
+
+P_GROWS, Q_GROWS = 0, 1

@@ -1,4 +1,4 @@
-"""No magnon or one, in each family: which wave it is, and how its other Q-functions follow."""
+"""No magnon or one, for a pair of polynomials: how P follows from Q."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,33 +7,31 @@ from flint import acb, arb_mat, fmpq, fmpq_mat
 
 from ..._algebra.polynomials import Poly, add, monomial, multiply
 from ..._algebra.rings import Element, Ring, ball_ring
-from ..._families.registry import family_of
+from ..._interface.chain import Chain
 from ..._qsystem.base import QFunctions
 from ..._qsystem.full import Key
-from ..._qsystem.problem import Problem
 from ..waves.solver import OneMagnon, split_dual
-from .model import AT_TARGET, Pair, Resonance
+from .chain import PairChain
+from .model import AT_TARGET, Pair
 from .q_system import PairFunctions
-from .solver import PairChain
 
 
 class PairMagnon(OneMagnon):
-    whole: PairChain
+    chain: PairChain
+
+    @classmethod
+    def applies(cls, chain: Chain) -> bool:
+        assert isinstance(chain, PairChain)
+        return chain.has_q_functions and chain.model.magnons <= 1 and chain.problem.length > 2
 
     def shown(self, ring: Ring, q: Poly) -> Poly:
-        return self.whole.model.shown(ring, q)
+        return self.chain.model.shown(ring, q)
 
     def rapidities(self, roots: list[acb]) -> list[acb]:
-        return list(map(self.whole.model.rapidity, roots))
+        return list(map(self.chain.model.rapidity, roots))
 
     def completed(self, ring: Ring, q: Poly) -> QFunctions:
-        return _PairFunctionsOfQ(self.whole.model, ring, q)
-
-
-def has_one_pair_magnon(problem: Problem) -> bool:
-    chain = family_of(problem)
-    is_regular = isinstance(chain, PairChain) and chain.model.resonance is not Resonance.HARD
-    return isinstance(chain, PairChain) and is_regular and chain.model.magnons <= 1 and problem.length > 2
+        return _PairFunctionsOfQ(self.chain.model, ring, q)
 
 
 @dataclass(frozen=True)

@@ -2,20 +2,15 @@
 
 from collections import Counter
 from collections.abc import Callable
-from copy import copy
 from dataclasses import dataclass
 
 from flint import acb, fmpq, fmpq_poly
 
-from ..._algebra.balls import may_vanish
-from ..._algebra.exact import ExactNumber
 from ..._algebra.polynomials import Poly, monomial
-from ..._algebra.rings import Complex, ComplexRing, Element, ResidueRing, Ring
-from ..._algebra.roots import root_order
+from ..._algebra.rings import ComplexRing, Element, ResidueRing, Ring
 from ..._combinatorics.diagram import Vertex
 from ..._errors import InputError
-from ..._qsystem.base import Corner, ExactSolution, Level, QFunctions, QSystem, residues
-from ..._qsystem.bethe import BetheLevel
+from ..._qsystem.base import ExactSolution, QFunctions, QSystem, residues
 from ..._qsystem.full import Key
 from ..._qsystem.paths import Path
 from ..._reading.numbers import Point
@@ -78,18 +73,6 @@ class PairFunctions(QFunctions):
         eigenvalue = self.model.transfer(ComplexRing(self.ring), self.pair)
         return [c.re for c in eigenvalue], [c.im for c in eigenvalue]
 
-    def bethe_level(self, corner: Corner, roots: list[acb]) -> BetheLevel:
-        ring = ComplexRing(self.ring)
-        found = []
-        for root in roots:
-            place = self.model.place_of(ring, Complex(root.real, root.imag))
-            terms = (self.model.baxter_term(ring, self.pair.q, place, sign) for sign in (-1, 1))
-            top, bottom = (acb(term.re, term.im) for term in terms)
-            residual = None if may_vanish(top) or may_vanish(bottom) else top / bottom + 1
-            found.append((self.model.rapidity(root), residual))
-        found.sort(key=lambda entry: root_order(entry[0]))
-        return BetheLevel(corner[1], "bosonic", tuple(u for u, _ in found), tuple(residual for _, residual in found))
-
 
 class PairSystem(QSystem):
     carrier = (1, 0)
@@ -104,47 +87,22 @@ class PairSystem(QSystem):
         self.path, self.notes = _PATH, model.notes
         if model.magnons != problem.magnons:
             self.notes += ("as M > L/2, the roots are those of the spins up, in the chain with all spins flipped",)
-        self._notes_on_roots = self.notes
-        if model.resonance is Resonance.HARD:
-            self.path, self.notes = (), (self.why_no_functions(),)
-
-    def of_regular_states(self) -> "PairSystem":
-        """States with finite, distinct roots have a Q at any resonance."""
-        system = copy(self)
-        system.path, system.notes = _PATH, self._notes_on_roots
-        return system
-
-    def why_no_functions(self) -> str:
-        return (
-            f"the {self} has no Q-functions: at this resonance, which a slightly different twist or field avoids, "
-            "some Bethe roots are infinite or undetermined, so its levels are certified from the Hamiltonian itself"
-        )
 
     def __str__(self) -> str:
         return self._name
 
-    def refusal(self) -> InputError:
-        return InputError(f"{self.why_no_functions()}. A slightly different twist or field has Q-functions")
-
-    def require_functions(self) -> None:
-        if not self.path:
-            raise self.refusal()
-
     def read_vertex(self, a: object, s: object) -> Vertex:
-        self.require_functions()
         vertex = 1 if a is None else integer(a, "a", 0), integer(s, "s", 0)
         if vertex not in _PATH:
             raise InputError(f"the {self} has only Q[0,0], Q[1,0] and Q[2,0], not Q[{quote(a)},{quote(s)}]")
         return vertex
 
     def read_path(self, value: object) -> Path:
-        self.require_functions()
         if value is not None and str(value) not in ("aa", str(_PATH), str(list(_PATH)), str(list(map(list, _PATH)))):
             raise InputError(f"the {self} has only the path aa, not {quote(value)}; leave the path out")
         return _PATH
 
     def read_ranks(self, n: object, m: object) -> tuple[int, int]:
-        self.require_functions()
         if (integer(n, "n", 0), integer(m, "m", 0)) != (2, 0):
             raise InputError(f"the Q-system of the {self} is that of gl(2); take n = 2 and m = 0")
         if self.model.resonance is not Resonance.NONE:
@@ -166,9 +124,6 @@ class PairSystem(QSystem):
         factor = ring.inverse(coefficients[0])
         return PairFunctions(self.model, ring, [ring.reduce(c * factor) for c in coefficients[1:]])
 
-    def stored_q(self, solution: ExactSolution, vertex: Vertex) -> list[ExactNumber] | None:
-        return None
-
     def identities(self, solution: ExactSolution) -> Callable[[ResidueRing], bool]:
         def hold(ring: ResidueRing) -> bool:
             assert solution.energy is not None
@@ -186,6 +141,3 @@ class PairSystem(QSystem):
         q = [*self.model.pair_at(ring.base, point).q[:-1], factor]
         (value,) = self.model.value(ring, q, self.model.magnons, near_singular_root(ring), 1)
         return bool(value.re == 0 and value.im == 0)
-
-    def level_reader(self, solution: ExactSolution) -> Callable[[QFunctions], Level]:
-        raise InputError(f"a state of the {self} needs its point, for elimination does not cover it")

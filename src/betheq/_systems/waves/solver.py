@@ -10,58 +10,43 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from flint import acb, arb, fmpq, fmpz_poly
+from flint import acb, arb, fmpq
 
-from ..._algebra.balls import bits_for, digits_for, precision
 from ..._algebra.circuits import Circuit, Trace
 from ..._algebra.decimals import Decimals, Mask, enclosing
-from ..._algebra.exact import ExactNumber
 from ..._algebra.polynomials import Poly, divide, multiply, subtract
 from ..._algebra.reconstruction import holds
 from ..._algebra.rings import Element, ResidueRing, Ring, ball_ring
+from ..._balls import bits_for, digits_for, precision
 from ..._combinatorics.diagram import Vertex
-from ..._combinatorics.tableau import Tableau
-from ..._engine.border import ExactForm, Guesser, Labels, Momenta, Observed, Row, Sectors
-from ..._engine.readouts import observe_levels, observe_singular, values_at
-from ..._errors import ComputationError
-from ..._families.registry import family_of
-from ..._interface.chain import CLOSED_FORM, Hamiltonian, TrackedFamily
-from ..._qsystem.base import Corner, ExactSolution, Level, QFunctions, QSystem, residues
-from ..._qsystem.bethe import BetheLevel
+from ..._engine.border import ExactForm, Guesser, Labels, Row
+from ..._engine.readouts import values_at
+from ..._interface.chain import CLOSED_FORM, Chain
+from ..._interface.exact_form import SystemForm
+from ..._interface.solver import LONG_CHAIN, SystemSolver
+from ..._qsystem.base import ExactSolution, QFunctions, QSystem, residues
 from ..._qsystem.full import Key
 from ..._qsystem.observables import singular_value
-from ..._qsystem.orbit import Orbit
 from ..._qsystem.paths import Path
-from ..._qsystem.problem import Problem
 from ..._reading.numbers import Point
 from .waves import Wave
 
 _SINGULAR_ROOT = Point().shifted(1)
 
 
-class OneMagnon(TrackedFamily):
+class OneMagnon(SystemSolver):
     """The energy is scale·ε + offset."""
 
     method = CLOSED_FORM
-    has_energy = real_points = keeps_labels = True
-    wave: Wave
     scale, offset = fmpq(1), fmpq(0)
     magnon_carries_momentum = True  # if not, the chain shows the dual Q-function, which may be singular
 
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
-        whole = family_of(problem)
-        assert isinstance(whole, TrackedFamily)
-        self.whole = whole
-        self.has_momentum, self.boundary, self.is_rational = whole.has_momentum, whole.boundary, whole.is_rational
-        self.momentum_formula, self.is_named_by_diagram = whole.momentum_formula, whole.is_named_by_diagram
-        self.is_open, self.root_period = whole.is_open, whole.root_period
-        self.describe()
-        self.unknowns = self.wave.size
+    def __init__(self, chain: Chain, wave: Wave) -> None:
+        super().__init__(chain)
+        self.wave, self.unknowns = wave, wave.size
 
-    @abstractmethod
-    def describe(self) -> None:
-        """Sets the wave, and whatever else differs from the defaults."""
+    def is_quick(self) -> bool:
+        return self.problem.length >= LONG_CHAIN
 
     @abstractmethod
     def completed(self, ring: Ring, q: Poly) -> QFunctions:
@@ -83,7 +68,7 @@ class OneMagnon(TrackedFamily):
     def energy(self, ring: Ring, coordinates: list[Element]) -> Element:
         return self.wave.energy(ring, coordinates) * ring.scalar(self.scale) + ring.number(self.offset)
 
-    def root(self) -> Guesser:
+    def start(self) -> Guesser:
         return _FromModes(self)
 
     def build_system(self) -> Circuit:
@@ -94,15 +79,9 @@ class OneMagnon(TrackedFamily):
         """The last value is Q(i/2). That it is finite also proves that the root is, so that no descendant passes."""
         trace = Trace()
         ring, coordinates = trace.ring, trace.inputs(self.unknowns)
-        shifts = [self.wave.shift(ring, coordinates)] if self.has_momentum else []
+        shifts = [self.wave.shift(ring, coordinates)] if self.chain.has_momentum else []
         q = self.q_system.functions(ring, coordinates).unknown(self.q_system.carrier)
         return trace.circuit([self.energy(ring, coordinates), *shifts, *values_at(trace, q, [_SINGULAR_ROOT])])
-
-    def observe(self, values: Decimals) -> Observed:
-        if self.has_momentum:
-            return observe_levels(values, self.problem.length)
-        singular = observe_singular(values.select_columns(slice(1, None)))
-        return Observed(values.select_columns(slice(1)), singular.momentum, singular.may_be_singular)
 
     def functions_at(self, point: list[arb]) -> QFunctions:
         return self.q_system.functions(ball_ring(real=True), point)
@@ -122,45 +101,6 @@ class OneMagnon(TrackedFamily):
     def q_system(self) -> QSystem:
         return _WaveSystem(self)
 
-    # As for the chain itself
-
-    def key(self) -> dict[str, object]:
-        return self.whole.key() | {"method": CLOSED_FORM}
-
-    @staticmethod
-    def read_saved_problem(data: object) -> Problem:
-        raise AssertionError("a saved problem is read by the family that the engine solves")
-
-    def why_not_exact(self) -> str:
-        return self.whole.why_not_exact()
-
-    def count(self, momentum: int | None) -> int:
-        return self.whole.count(momentum)
-
-    def hamiltonians(self) -> dict[str, Hamiltonian]:
-        return self.whole.hamiltonians()
-
-    def saved_conventions(self) -> dict[str, str]:
-        return self.whole.saved_conventions()
-
-    def conjugate_sectors(self, momentum: int) -> frozenset[int]:
-        return self.whole.conjugate_sectors(momentum)
-
-    def prefers_elimination(self, has_msolve: bool) -> bool:
-        return False
-
-    def labels(self, sectors: Sectors) -> Labels:
-        return self.whole.labels(sectors)
-
-    def predicted_momenta(self, labels: Labels) -> Momenta | None:
-        return self.whole.predicted_momenta(labels)
-
-    def tableau(self, label: list[int]) -> Tableau:
-        return self.whole.tableau(label)
-
-    def read_label(self, value: object) -> list[int]:
-        return self.whole.read_label(value)
-
 
 def split_dual(ring: Ring, length: int, with_one: Poly, q_product: Poly) -> tuple[Poly, Poly]:
     """π and the P of lower degree than Q in π Q⁺Q⁻ + W(P, Q) = y^L, given W(1, Q) and Q⁺Q⁻."""
@@ -177,28 +117,28 @@ def split_dual(ring: Ring, length: int, with_one: Poly, q_product: Poly) -> tupl
 
 @dataclass(frozen=True)
 class _FromModes(Guesser):
-    chain: OneMagnon
+    solver: OneMagnon
 
-    def guess(self, routes: Labels, care: int) -> tuple[Decimals, Mask]:
-        digits = self.chain.point_digits(20)
-        with precision(bits_for(digits) + self.chain.q_system.input_bits // self.chain.problem.length + 64):
-            waves = self.chain.wave.guesses(self.chain.modes(routes), bits_for(digits))
+    def guess(self, routes: Labels, retry_level: int) -> tuple[Decimals, Mask]:
+        digits = self.solver.point_digits(20)
+        with precision(bits_for(digits) + self.solver.q_system.input_bits // self.solver.problem.length + 64):
+            waves = self.solver.wave.guesses(self.solver.modes(routes), bits_for(digits))
         rows = [[enclosing(x.mid(), digits) for x in wave] for wave in waves]
-        return Decimals.of(rows, self.chain.unknowns), np.ones(len(routes), np.bool_)
+        return Decimals.of(rows, self.solver.unknowns), np.ones(len(routes), np.bool_)
 
 
 @dataclass(frozen=True)
 class _WaveFunctions(QFunctions):
-    chain: OneMagnon
+    solver: OneMagnon
     ring: Ring
     coordinates: list[Element]
 
     @cached_property
     def _others(self) -> QFunctions:
-        return self.chain.completed(self.ring, self.chain.wave.q(self.ring, self.coordinates))
+        return self.solver.completed(self.ring, self.solver.wave.q(self.ring, self.coordinates))
 
     def _is_magnon(self, vertex: Vertex) -> bool:
-        return self.chain.magnon_carries_momentum and vertex == self.chain.q_system.carrier
+        return self.solver.magnon_carries_momentum and vertex == self.solver.q_system.carrier
 
     def coefficients(self) -> list[Element]:
         return self.coordinates
@@ -208,11 +148,11 @@ class _WaveFunctions(QFunctions):
 
     def unknown(self, vertex: Vertex) -> Poly:
         if self._is_magnon(vertex):
-            return self.chain.shown(self.ring, self.chain.wave.q(self.ring, self.coordinates))
+            return self.solver.shown(self.ring, self.solver.wave.q(self.ring, self.coordinates))
         return self._others.unknown(vertex)
 
     def rapidities(self, roots: list[acb]) -> list[acb]:
-        return self.chain.rapidities(roots)
+        return self.solver.rapidities(roots)
 
     def whole_system(self, n: int, m: int) -> dict[Key, Poly]:
         return self._others.whole_system(n, m)
@@ -220,25 +160,22 @@ class _WaveFunctions(QFunctions):
     def transfer(self, excess: int) -> tuple[Poly, Poly]:
         return self._others.transfer(excess)
 
-    def bethe_level(self, corner: Corner, roots: list[acb]) -> BetheLevel:
-        return self._others.bethe_level(corner, roots)
-
 
 class _WaveSystem(QSystem):
     """The chain's own Q-functions, fixed by the coordinates of a wave."""
 
     has_levels, needs_i = True, False
 
-    def __init__(self, chain: OneMagnon) -> None:
-        self._chain, self._whole = chain, chain.whole.q_system
+    def __init__(self, solver: OneMagnon) -> None:
+        self._solver, self._whole = solver, solver.chain.q_system
         self.carrier, self.path, self.notes = self._whole.carrier, self._whole.path, self._whole.notes
         self.size, self.input_bits, self.stride = self._whole.size, self._whole.input_bits, self._whole.stride
 
     def __reduce__(self) -> tuple[object, ...]:
-        return getattr, (self._chain, "q_system")
+        return getattr, (self._solver, "q_system")
 
     def __str__(self) -> str:
-        return str(self._chain)
+        return str(self._solver)
 
     def read_vertex(self, a: object, s: object) -> Vertex:
         return self._whole.read_vertex(a, s)
@@ -256,20 +193,17 @@ class _WaveSystem(QSystem):
         return self._whole.known_roots(vertex)
 
     def coefficient_count(self, path: Path) -> int:
-        return self._chain.unknowns
+        return self._solver.unknowns
 
     def functions(self, ring: Ring, coefficients: list[Element]) -> QFunctions:
-        return _WaveFunctions(self._chain, ring, coefficients)
-
-    def stored_q(self, solution: ExactSolution, vertex: Vertex) -> list[ExactNumber] | None:
-        return None
+        return _WaveFunctions(self._solver, ring, coefficients)
 
     def identities(self, solution: ExactSolution) -> Callable[[ResidueRing], bool]:
         def hold(ring: ResidueRing) -> bool:
             assert solution.energy is not None
             coordinates = residues(solution, ring)
-            wrong_energy = self._chain.energy(ring, coordinates) - ring.fraction(solution.energy.numerator)
-            return all(ring.reduce(x) == 0 for x in [wrong_energy, *self._chain.wave.equations(ring, coordinates)])
+            wrong_energy = self._solver.energy(ring, coordinates) - ring.fraction(solution.energy.numerator)
+            return all(ring.reduce(x) == 0 for x in [wrong_energy, *self._solver.wave.equations(ring, coordinates)])
 
         return hold
 
@@ -278,49 +212,33 @@ class _WaveSystem(QSystem):
             q = self.functions(ring, residues(solution, ring)).q(self.carrier)
             return bool(singular_value(ring, q, _SINGULAR_ROOT) == 0)
 
-        return not self._chain.magnon_carries_momentum and holds(solution.polynomial, vanishes, self.stride)
-
-    def level_reader(self, solution: ExactSolution) -> Callable[[QFunctions], Level]:
-        raise ComputationError(f"a state of {self} lacks its point, which only those found by elimination do")
+        return not self._solver.magnon_carries_momentum and holds(solution.polynomial, vanishes, self.stride)
 
 
-class _WaveForm(ExactForm):
+class _WaveForm(SystemForm):
     """The numbers of a row are the coordinates and the energy. The coordinates also tell the states apart."""
 
-    most_charges = 0
-
-    def __init__(self, chain: OneMagnon) -> None:
-        self._chain, self._whole, self.stride = chain, chain.whole.exact_form(), chain.q_system.stride
-
-    def conjugate_sectors(self, momentum: int) -> frozenset[int]:
-        return self._whole.conjugate_sectors(momentum)
-
-    def sector_number(self, momentum: int) -> arb:
-        return self._whole.sector_number(momentum)
+    solver: OneMagnon
 
     def row(self, charges: int) -> Row:
         trace = Trace()
-        ring, coordinates = trace.ring, trace.inputs(self._chain.unknowns)
-        integers = [x * ring.scalar(fmpq(self._chain.wave.denominator)) for x in coordinates]
-        numbers = [*coordinates, self._chain.energy(ring, coordinates)]
+        ring, coordinates = trace.ring, trace.inputs(self.solver.unknowns)
+        integers = [x * ring.scalar(fmpq(self.solver.wave.denominator)) for x in coordinates]
+        numbers = [*coordinates, self.solver.energy(ring, coordinates)]
         return Row(trace.circuit(integers + numbers), len(integers), real=True, odd=[], fractional=len(numbers))
 
     def denominator(self) -> int:
-        return self._chain.wave.denominator * int(self._chain.scale.q * self._chain.offset.q)
+        return self.solver.wave.denominator * int(self.solver.scale.q * self.solver.offset.q)
 
     def proved_denominator(self) -> int:
         return self.denominator()
 
     def bits(self, momentum: int) -> int:
-        return self._degree(momentum) * (2 + self._chain.wave.denominator.bit_length()) + 64
+        return self._degree(momentum) * (2 + self.solver.wave.denominator.bit_length()) + 64
 
     def seconds(self, momentum: int) -> float:
         degree = self._degree(momentum)
         return float(5e-3 + 3e-4 * degree * (1 + (self.bits(momentum) / 700) ** 1.8))
 
-    def orbit(self, polynomial: fmpz_poly, numbers: list[ExactNumber]) -> Orbit:
-        *coordinates, energy = numbers
-        return Orbit(self._chain.q_system, ExactSolution(polynomial, coordinates, energy, None))
-
     def _degree(self, momentum: int) -> int:
-        return len(self.conjugate_sectors(momentum)) if self._chain.has_momentum else self._chain.count(None)
+        return len(self.conjugate_sectors(momentum)) if self.chain.has_momentum else self.chain.count(None)

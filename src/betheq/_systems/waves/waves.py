@@ -10,12 +10,12 @@ from math import lcm
 
 from flint import arb, fmpq, fmpq_poly
 
-from ..._algebra.balls import rational
-from ..._algebra.circuits import Irrational
 from ..._algebra.constants import ComplexConstant, element
 from ..._algebra.polynomials import Poly
 from ..._algebra.rings import Complex, ComplexRing, Element, Ring, complex_power
 from ..._algebra.roots import isolate_roots
+from ..._balls import rational
+from ..._qsystem.bethe_equations import TwistAngle
 
 
 class Wave(ABC):
@@ -67,17 +67,17 @@ class Vacuum(Wave):
 class _PartOfPhase:
     """The real or the imaginary part of e^(i·share·angle)."""
 
-    angle: Irrational
+    angle: TwistAngle
     share: Fraction
     is_imaginary: bool
 
     def ball(self) -> arb:
-        sine, cosine = (self.angle.ball() * rational(self.share)).sin_cos()
+        sine, cosine = (self.angle.ball().real * rational(self.share)).sin_cos()
         part: arb = sine if self.is_imaginary else cosine
         return part
 
 
-def _phase(angle: Irrational, share: Fraction) -> ComplexConstant:
+def _phase(angle: TwistAngle, share: Fraction) -> ComplexConstant:
     return _PartOfPhase(angle, share, is_imaginary=False), _PartOfPhase(angle, share, is_imaginary=True)
 
 
@@ -89,7 +89,7 @@ class RunningWave(Wave):
     """
 
     length: int
-    twist: Irrational  # φ
+    twist: TwistAngle  # φ
     rational_turn: tuple[fmpq, fmpq] | None  # e^(iφ), if it is a complex rational
     width: int = 1
     chart: fmpq = fmpq(0)  # noqa: RUF009
@@ -102,7 +102,7 @@ class RunningWave(Wave):
         return [defect.re, defect.im]
 
     def guesses(self, modes: list[int], bits: int) -> list[list[arb]]:
-        momenta = ((2 * arb.pi() * k + self.twist.ball()) / self.length for k in modes)
+        momenta = ((2 * arb.pi() * k + self.twist.ball().real) / self.length for k in modes)
         return [[p.cos(), p.sin()] for p in momenta]
 
     def energy(self, ring: Ring, coordinates: list[Element]) -> Element:

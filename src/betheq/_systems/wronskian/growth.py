@@ -13,10 +13,10 @@ from math import log2
 
 from flint import fmpq, fmpq_poly
 
-from ..._algebra.balls import rational
 from ..._algebra.circuits import Circuit, Trace
 from ..._algebra.polynomials import embed
 from ..._algebra.rings import Element, Ring
+from ..._balls import rational
 from ..._combinatorics.diagram import row_length
 from ..._combinatorics.tableau import add_box
 from ..._engine.border import Leg, Stage
@@ -41,7 +41,7 @@ class Arrivals:
     def __hash__(self) -> int:
         return self._hash
 
-    def root(self) -> Stage:
+    def start(self) -> Stage:
         return self.stage(((),) * self.shifts.classes)
 
     def stage(self, shape: Shape) -> Stage:

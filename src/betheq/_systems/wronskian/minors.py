@@ -7,40 +7,24 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from math import log2, sqrt
 
-from flint import acb, acb_poly, arb, fmpq
+from flint import arb, fmpq
 
-from ..._algebra.exact import ExactNumber
 from ..._algebra.polynomials import Poly, embed, gaussian_product
 from ..._algebra.reconstruction import holds
 from ..._algebra.rings import Complex, ComplexRing, Element, ResidueRing, Ring
 from ..._combinatorics.diagram import Vertex
 from ..._engine.border import Row
-from ..._errors import ComputationError
-from ..._qsystem.base import Corner, ExactSolution, Level, QFunctions, QSystem, residues
-from ..._qsystem.bethe import BetheLevel, equation_factors, level_from_sides
+from ..._interface.chain import Chain
+from ..._qsystem.base import ExactSolution, QFunctions, QSystem, residues
 from ..._qsystem.full import Key
 from ..._qsystem.observables import singular_value
 from ..._qsystem.paths import Path
+from ..._qsystem.problem import Problem
 from ..._reading.numbers import Point
 from ..grid.exact_form import DiagramForm
-from .determinant import Wronskian
-from .solver import DeterminantChain
-
-
-class MinorChain(DeterminantChain):
-    @property
-    @abstractmethod
-    def q_system(self) -> "MinorSystem": ...
-
-    @abstractmethod
-    def energy(self, ring: ComplexRing, t: Poly) -> Complex:
-        """From the first two terms of `Wronskian.transfer`."""
-
-    def functions_at(self, point: list[arb]) -> QFunctions:
-        return self.q_system.functions(*self.unknowns_at(point))
-
-    def prefers_elimination(self, has_msolve: bool) -> bool:
-        return False
+from .determinant import Shape, Wronskian, layout_of
+from .shifts import Shifts
+from .solver import DeterminantSolver
 
 
 def logarithmic_slope(ring: ComplexRing, t: Poly) -> Complex:
@@ -52,22 +36,28 @@ def logarithmic_slope(ring: ComplexRing, t: Poly) -> Complex:
 class MinorSystem(QSystem):
     needs_i = False
 
-    def __init__(self, chain: MinorChain) -> None:
-        self.chain, self.has_levels, self.stride = chain, chain.has_energy, 4 * chain.problem.length
+    def __init__(self, problem: Problem, shape: Shape, shifts: Shifts) -> None:
+        self.problem, self.shape, self.shifts, self.stride = problem, shape, shifts, 4 * problem.length
+        self.has_levels = set(problem.inhomogeneities) == {Point()}
+        self.has_real_points = shifts.is_real and not any(theta.im for theta in problem.inhomogeneities)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return getattr, (self.chain, "q_system")
+        return type(self), (self.problem,)
 
     def __str__(self) -> str:
-        return str(self.chain)
+        return str(self.problem)
+
+    def wronskian(self, ring: Ring, unknowns: list[Element]) -> Wronskian:
+        layout = layout_of(self.shape)
+        return Wronskian(layout, self.shifts, ring, layout.expand(ring, unknowns))
+
+    @abstractmethod
+    def energy(self, ring: ComplexRing, t: Poly) -> Complex:
+        """The energy, from the first two terms of `Wronskian.transfer`."""
 
     @abstractmethod
     def removed(self, vertex: Vertex) -> list[Vertex]:
         """The rows and columns that each diagram has lost at this vertex."""
-
-    @abstractmethod
-    def boundary_factor(self, corner: Corner, u: acb, sign: int) -> acb:
-        """What the numerator (sign 1) or the denominator (−1) of a Bethe equation has beyond the periodic one."""
 
     @abstractmethod
     def transfer(self, point: Wronskian, ring: ComplexRing, excess: int) -> Poly:
@@ -78,26 +68,23 @@ class MinorSystem(QSystem):
 
     def singular_points(self) -> list[Point]:
         """θ ± i/2."""
-        return sorted({theta.shifted(sign) for theta in self.chain.problem.inhomogeneities for sign in (1, -1)})
+        return sorted({theta.shifted(sign) for theta in self.problem.inhomogeneities for sign in (1, -1)})
 
     def coefficient_count(self, path: Path) -> int:
-        return self.chain.unknowns
+        return self.problem.length
 
     def functions(self, ring: Ring, coefficients: list[Element]) -> "MinorFunctions":
         return MinorFunctions(self, ring, coefficients)
 
-    def stored_q(self, solution: ExactSolution, vertex: Vertex) -> list[ExactNumber] | None:
-        return None
-
     def identities(self, solution: ExactSolution) -> Callable[[ResidueRing], bool]:
         def hold(ring: ResidueRing) -> bool:
-            point = self.chain.wronskian(ring, residues(solution, ring))
-            if any(x != 0 for x in point.residuals(self.chain.problem.inhomogeneities)):
+            point = self.wronskian(ring, residues(solution, ring))
+            if any(x != 0 for x in point.residuals(self.problem.inhomogeneities)):
                 return False
             if solution.energy is None:
                 return True
             with_i = ComplexRing(ring)
-            energy = self.chain.energy(with_i, point.transfer(with_i, 2))
+            energy = self.energy(with_i, point.transfer(with_i, 2))
             return bool(energy.re == ring.fraction(solution.energy.numerator))
 
         return hold
@@ -110,9 +97,6 @@ class MinorSystem(QSystem):
             return any(singular_value(ring, q, z) == 0 for z in self.singular_points())
 
         return holds(solution.polynomial, vanishes, self.stride)
-
-    def level_reader(self, solution: ExactSolution) -> Callable[[QFunctions], Level]:
-        raise ComputationError(f"a state of {self} lacks its point, which only those found by elimination do")
 
 
 def monic_minor(point: Wronskian, removed: list[Vertex]) -> Poly:
@@ -131,14 +115,14 @@ class MinorFunctions(QFunctions):
 
     @cached_property
     def _point(self) -> Wronskian:
-        return self.system.chain.wronskian(self.ring, self.unknowns)
+        return self.system.wronskian(self.ring, self.unknowns)
 
     def coefficients(self) -> list[Element]:
         return self.unknowns
 
     def q(self, vertex: Vertex) -> Poly:
         if vertex == (0, 0):
-            known = embed(self.ring, gaussian_product(Counter(self.system.chain.problem.inhomogeneities)))
+            known = embed(self.ring, gaussian_product(Counter(self.system.problem.inhomogeneities)))
             return self._point.shifts.in_u(self.ring, known)
         return monic_minor(self._point, self.system.removed(vertex))
 
@@ -152,50 +136,55 @@ class MinorFunctions(QFunctions):
         t = self.system.transfer(self._point, ComplexRing(self.ring), excess)
         return [c.re for c in t], [c.im for c in t]
 
-    def bethe_level(self, corner: Corner, roots: list[acb]) -> BetheLevel:
-        return minor_level(self.system, self, corner, roots)
 
+class MinorSolver(DeterminantSolver):
+    q_system: MinorSystem
 
-def minor_level(system: MinorSystem, functions: QFunctions, corner: Corner, roots: list[acb]) -> BetheLevel:
-    factors = [(acb_poly(functions.q(vertex)), halves) for vertex, halves in equation_factors(*corner)]
+    def __init__(self, chain: Chain) -> None:
+        super().__init__(chain)
+        system = self.q_system
+        self.shape, self.shifts, self.real_points = system.shape, system.shifts, system.has_real_points
+        self.unknowns = self.problem.length
 
-    def side(u: acb, sign: int) -> acb:
-        value = system.boundary_factor(corner, u, sign)
-        for q, halves in factors:
-            value *= q(u + acb(0, sign * halves / 2))
-        return value
+    def wronskian(self, ring: Ring, unknowns: list[Element]) -> Wronskian:
+        return self.q_system.wronskian(ring, unknowns)
 
-    return level_from_sides(corner, roots, side)
+    def functions_at(self, point: list[arb]) -> QFunctions:
+        return self.q_system.functions(*self.unknowns_at(point))
+
+    def exact_form(self) -> "MinorForm":
+        return MinorForm(self)
 
 
 class MinorForm(DiagramForm):
     """The numbers of a row are the point, and the energy if there is one."""
 
-    def __init__(self, chain: MinorChain, twist_denominator: int) -> None:
-        super().__init__(chain)
-        self.chain, self.twist_denominator = chain, twist_denominator
+    solver: MinorSolver
+    twist_denominator = 1
 
     def bits_per_state(self) -> float:
         """With an energy, θ begins with it, and spreads as √L."""
         return log2(2 + sqrt(self.length)) if self.chain.has_energy else super().bits_per_state()
 
     def row(self, charges: int) -> Row:
-        return _row(self.chain, self.twist_denominator, self.theta_denominator, charges)
+        return _row(self.solver, self.twist_denominator, self.theta_denominator, charges)
 
 
 @lru_cache(maxsize=64)
-def _row(chain: MinorChain, twist_denominator: int, theta_denominator: int, most_charges: int) -> Row:
+def _row(solver: MinorSolver, twist_denominator: int, theta_denominator: int, most_charges: int) -> Row:
     """The charges are eigenvalues of matrices of Gaussian integers, and so algebraic integers."""
-    trace, point = chain.traced()
+    trace, point = solver.traced()
     ring, with_i = trace.ring, ComplexRing(trace.ring)
     t = point.transfer(with_i, most_charges + 1)
     charges = []
     for power, c in enumerate(t):
-        scale = 2 * twist_denominator * theta_denominator ** max(0, chain.problem.length - power)
+        scale = 2 * twist_denominator * theta_denominator ** max(0, solver.problem.length - power)
         charges.append(ring.combine([c.re, c.im], [ring.scalar(fmpq(scale)), ring.scalar(fmpq(2 * scale))]))
     numbers = point.unknowns()
-    if chain.has_energy:
-        numbers.append(chain.energy(with_i, t).re)
-        charges[:2] = numbers[-1] * ring.scalar(fmpq(twist_denominator)), charges[0]  # t'(0) says no more than these
+    if solver.chain.has_energy:
+        energy = solver.q_system.energy(with_i, t).re
+        numbers.append(energy)
+        scaled_energy, t0, higher = energy * ring.scalar(fmpq(twist_denominator)), charges[0], charges[2:]
+        charges = [scaled_energy, t0, *higher]  # t'(0) says no more than the first two
     charges = charges[:most_charges]
-    return Row(trace.circuit(charges + numbers), len(charges), real=chain.real_points, odd=[], fractional=len(numbers))
+    return Row(trace.circuit(charges + numbers), len(charges), real=solver.real_points, odd=[], fractional=len(numbers))

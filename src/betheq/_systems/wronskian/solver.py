@@ -1,41 +1,21 @@
-"""What chains of fundamental sites share: tableaux as labels, and det G = κ Q[0,0] as the system."""
+"""Continuation for chains of fundamental sites with any boundary, on the system det G = κ Q[0,0]."""
 
 import numpy as np
-from flint import acb, arb, fmpq
+from flint import acb, arb
 
-from ..._algebra.balls import digits_for
 from ..._algebra.circuits import Circuit, Trace
 from ..._algebra.rings import Element, Ring, ball_ring
-from ..._combinatorics.diagram import diagram_text
-from ..._combinatorics.tableau import Tableau, read_tableau, shape, to_tableau, to_word, words
-from ..._engine.border import Labels, Sectors
-from ..._errors import InputError
-from ..._interface.chain import DEFAULT_HAMILTONIAN, Hamiltonian, TrackedFamily
-from ..._qsystem.diagram_system import GridFunctions
-from ..._qsystem.problem import DiagramProblem
-from ..grid.chain import DiagramChain
+from ..._balls import digits_for
+from ..._engine.border import Labels, Stage
+from ..._interface.solver import SystemSolver
 from .determinant import Layout, Shape, Wronskian, layout_of
-from .shifts import PERIODIC, Shifts
+from .detour import arrivals_at, with_detour
+from .growth import letter_of
+from .shifts import Shifts
 
 
-def permutation_hamiltonians(summation: str, bonds: int, is_spin_half: bool) -> dict[str, Hamiltonian]:
-    """Σ (1 − P) and its other names, on so many bonds."""
-
-    def named(term: str, scale: fmpq, offset: fmpq) -> Hamiltonian:
-        return Hamiltonian(f"$H = {summation} {term}$", scale, offset)
-
-    found = {
-        DEFAULT_HAMILTONIAN: named("(1 - P_{j,j+1})", fmpq(1), fmpq(0)),
-        "P": named("P_{j,j+1}", fmpq(-1), fmpq(bonds)),
-    }
-    if is_spin_half:
-        found["S.S"] = named("S_j.S_{j+1}", fmpq(-1, 2), fmpq(bonds, 4))
-        found["sigma.sigma"] = named("sigma_j.sigma_{j+1}", fmpq(-2), fmpq(bonds))
-    return found
-
-
-class DeterminantChain(TrackedFamily):
-    """With any boundary. The labels are those of a single diagram, unless a subclass has several."""
+class DeterminantSolver(SystemSolver):
+    """The sites arrive one at a time, and each adds a box to one of the diagrams."""
 
     shape: Shape
     shifts: Shifts
@@ -44,24 +24,14 @@ class DeterminantChain(TrackedFamily):
     def layout(self) -> Layout:
         return layout_of(self.shape)
 
-    def all_labels(self) -> Labels:
-        (diagram,) = self.shape
-        return words(diagram)
+    def start(self) -> Stage:
+        return arrivals_at(self.problem.inhomogeneities, self.shifts).start()
 
-    def labels(self, sectors: Sectors) -> Labels:
-        labels = self.all_labels()
-        momenta = None if sectors is None else self.predicted_momenta(labels)
-        return labels if momenta is None or sectors is None else labels[np.isin(momenta, list(sectors))]
-
-    def tableau(self, label: list[int]) -> Tableau:
-        return to_tableau(label)
-
-    def read_label(self, value: object) -> list[int]:
-        tableau = read_tableau(value)
-        (diagram,) = self.shape
-        if shape(tableau) != diagram:
-            raise InputError(f"a tableau has another shape than the diagram {diagram_text(diagram)}")
-        return to_word(tableau)
+    def routes(self, labels: Labels) -> Labels:
+        """The rows of all diagrams are numbered through in a label, and a leg takes the diagram with its row."""
+        letters = [letter_of(c, row, self.shifts) for c, rows in enumerate(self.shape) for row in range(len(rows))]
+        routes = labels if len(self.shape) == 1 else np.array(letters, np.uint16)[labels]
+        return routes if self.real_points else with_detour(routes)
 
     def wronskian(self, ring: Ring, unknowns: list[Element]) -> Wronskian:
         return Wronskian(self.layout, self.shifts, ring, self.layout.expand(ring, unknowns))
@@ -84,29 +54,3 @@ class DeterminantChain(TrackedFamily):
         length = self.problem.length
         periodic = max(digits + digits_for(length + 24), digits_for(3 * length + 24))
         return periodic + self.shifts.cancelled_digits(length)
-
-
-class FundamentalChain(DiagramChain, DeterminantChain):
-    """The periodic one."""
-
-    json_version = 1
-    shifts = PERIODIC
-
-    def __init__(self, problem: DiagramProblem) -> None:
-        super().__init__(problem)
-        self.shape, self.unknowns = (problem.diagram,), problem.length
-        self.real_points = self.keeps_labels = not any(theta.im for theta in problem.inhomogeneities)
-
-    def functions_at(self, point: list[arb]) -> GridFunctions:
-        return GridFunctions(self.wronskian(*self.unknowns_at(point)).grid(self.problem))
-
-    def seconds_per_path(self) -> float:
-        length = self.problem.length
-        seconds = 3e-5 + 2.7e-4 * (length / 20) ** 3 + 5e-5 * (length / 20) ** 9
-        return seconds if self.real_points else 4 * seconds
-
-    def prefers_elimination(self, has_msolve: bool) -> bool:
-        """Long thin diagrams need wide arithmetic on every path, but one Bethe root is one unknown."""
-        length = self.problem.length
-        roots = min(length - self.problem.diagram[0], length - len(self.problem.diagram))
-        return length > 20 and roots < 2 and (has_msolve or not self.q_system.needs_i)

@@ -7,8 +7,6 @@ from numpy.typing import NDArray
 
 from .._combinatorics.superalgebra import Algebra
 from .._errors import InputError
-from .._interface.chain import Family
-from .._lattice.border import Solution
 from .._lattice.words import Amplitudes, Counts, words_of
 from .._reading.text import join
 
@@ -48,11 +46,3 @@ class Vector:
 
     def __repr__(self) -> str:
         return f"<Vector of {self._algebra}, particles {join(self._particles)}: {len(self.amplitudes):,} components>"
-
-
-def eigenvector(family: Family, state: Solution, algebra: str | None) -> Vector:
-    from .eigenvector import checked_amplitudes, lattice_of, read_site_algebra
-
-    site = read_site_algebra(family.problem, algebra)
-    lattice = lattice_of(family.problem, site)
-    return Vector(site, lattice.words.counts, checked_amplitudes(family, lattice, state))

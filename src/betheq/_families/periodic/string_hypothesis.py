@@ -11,9 +11,9 @@ from heapq import nsmallest
 from math import atan, floor, pi
 from typing import NamedTuple, TypeVar
 
-from .._errors import InputError
-from .diagram import Diagram
-from .strings import largest_numbers, word_of
+from ..._combinatorics.diagram import Diagram
+from ..._combinatorics.strings import largest_numbers, word_of
+from ..._errors import InputError
 
 T = TypeVar("T")
 _GROUPINGS, _ROUNDINGS = 24, 300  # that are kept

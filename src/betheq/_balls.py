@@ -1,16 +1,22 @@
 """Working precision, and tests on balls that a NaN cannot pass."""
 
 import threading
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
+from itertools import count
 from math import ceil, log2, log10
-from typing import Any
+from typing import Any, TypeVar
 
 from flint import acb, arb, ctx, fmpq
+
+from ._errors import ComputationError
 
 Ball = Any  # arb or acb, the same kind throughout one computation
 BallPoly = Any  # arb_poly or acb_poly
 
+T = TypeVar("T")
+
+_MOST_DOUBLINGS = 8
 _LOCK = threading.RLock()
 
 
@@ -27,6 +33,20 @@ class precision:
     def __exit__(self, *_: object) -> None:
         ctx.prec = self._before
         _LOCK.release()
+
+
+def with_rising_precision(attempt: Callable[[int], T | None], first: int, failure: str | None = None) -> T:
+    """Calls the attempt with `first` bits or digits, and then with twice as many each time, until it gives a result.
+
+    With a message of `failure` it gives up at 256 times the first. Without one, success must be certain in the end.
+    """
+    for doublings in count():
+        result = attempt(first << doublings)
+        if result is not None:
+            return result
+        if failure is not None and doublings == _MOST_DOUBLINGS:
+            break
+    raise ComputationError(failure)
 
 
 def bits_for(digits: int) -> int:

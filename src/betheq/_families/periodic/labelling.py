@@ -1,0 +1,36 @@
+"""Standard tableaux as the labels of the homogeneous chain. They give the momentum and the strings of a state."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..._combinatorics.strings import QuantumNumbers, quantum_numbers, word_of
+from ..._combinatorics.tableau import centred_filling, centred_word, major_indices, tableau_text
+from ..._engine.border import Labels, Momenta
+from ..._interface.labelling import StringLabelling
+from ..._systems.wronskian.tableaux import StandardTableaux
+from .string_hypothesis import likely_words
+
+_LONGEST_ADVISED = 200  # boxes; longer tableaux are too slow to suggest
+
+
+class TableauxWithStrings(StandardTableaux, StringLabelling):
+    def predicted_momenta(self, labels: Labels) -> Momenta:
+        return major_indices(labels) % np.int32(sum(self.diagram))
+
+    def ground_label(self) -> list[int] | None:
+        return centred_word(self.diagram)
+
+    def advice_on_ground_state(self) -> str:
+        if sum(self.diagram) > _LONGEST_ADVISED:
+            return "Or solve single tableaux"
+        return f"Or solve single tableaux, such as the likely one, {tableau_text(centred_filling(self.diagram))}"
+
+    def quantum_numbers(self, label: list[int]) -> QuantumNumbers:
+        return quantum_numbers(label)
+
+    def label_of(self, numbers: QuantumNumbers) -> list[int]:
+        return word_of(self.diagram, numbers)
+
+    def guess_labels(self, levels: list[list[complex]]) -> Iterator[list[int]]:
+        return likely_words(self.diagram, levels)
