@@ -120,16 +120,6 @@ class Conventions:
         with precision(bits_for(state.digits) + 32):
             return [acb(c) * acb(0, 1) ** self.quarter_turns(degree, power) for power, c in enumerate(q)]
 
-    def number_lists(self, state: StateView) -> dict[str, list[acb]]:
-        """The roots and coefficients of each Q-function, and t(u) in place of an energy, by their exported names."""
-        lists = {}
-        for a, s in self.vertices:
-            lists[f"roots_{a}_{s}"] = self.roots(state, (a, s))
-            lists[f"q_{a}_{s}"] = self.coefficients(state, (a, s))
-        if not self.chain.has_energy:
-            lists["transfer"] = state.transfer().coeffs()
-        return lists
-
     def formula(self) -> str:
         return self._hamiltonian.formula.replace("$", "")
 

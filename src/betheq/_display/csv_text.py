@@ -4,13 +4,10 @@ import json
 import re
 from collections.abc import Iterable, Sequence
 
-from flint import acb
+from flint import acb, arb
 
-from .._qsystem.problem import BOX, Problem
-from .._reading.numbers import Point
-from .._results.state import StateView
-from .conventions import Conventions
-from .decimals import energy_of, real_text
+from .columns import Column, Value, with_columns
+from .decimals import real_text
 from .listing import Entry, Listing
 
 Row = dict[str, object]  # None is an empty cell
@@ -23,7 +20,7 @@ _ORDER = (
 
 
 def to_csv(listings: Sequence[Listing], separator: str) -> str:
-    rows = [_row(entry, listing) for listing in listings for entry in listing.entries()]
+    rows = [_row(entry, columns) for listing in listings for entry, columns in with_columns(listing, _ORDER)]
     names = _ordered(dict.fromkeys(name for row in rows for name in row)) if rows else _COLUMNS_WITHOUT_STATES
     lines = [names, *([row.get(name) for name in names] for row in rows)]
     return "".join(separator.join(map(_cell, line)) + "\n" for line in lines)
@@ -38,52 +35,22 @@ def _ordered(names: Iterable[str]) -> Sequence[str]:
     return [name for stem in by_kind for name in lists[stem]]
 
 
-def _row(entry: Entry, listing: Listing) -> Row:
-    state, conventions = entry.state, entry.conventions
-    row: Row = {
-        **_energy_cells(state, conventions),
-        "momentum": state.momentum,
-        "diagram": _bracketed(state.problem.diagram),
-        "singular": int(state.singular),
-        "multiplicity": state.multiplicity,
-        "tableau": _bracketed(state.tableau),
-        "hamiltonian": conventions.formula(),
-        "hbar": conventions.hbar,
-    }
-    if not conventions.chain.is_named_by_diagram or not _has_plain_sites(state.problem):
-        row["chain"] = str(state.problem)
-    if entry.part is not None:
-        row |= {"dimension": entry.part.dimension, "degeneracy": entry.part.degeneracy}
-        if state.problem.diagram is None:
-            row["particles"] = _bracketed(entry.part.key)
-    if listing.selection is not None:
-        row |= {"number": entry.number, "selection": listing.selection}
-    for name, numbers in conventions.number_lists(state).items():
-        for index, z in enumerate(numbers):
-            row |= _complex_cells(f"{name}_{index}", z, state.digits)
+def _row(entry: Entry, columns: list[Column]) -> Row:
+    """Every file has the columns of the energy and the momentum, even if they are empty."""
+    row: Row = {"momentum": None} if entry.conventions.chain.has_energy else {"energy": None, "momentum": None}
+    for column in columns:
+        row |= _cells(column.name, column.value(entry), entry.state.digits)
     return row
 
 
-def _has_plain_sites(problem: Problem) -> bool:
-    return set(problem.sites) == {BOX} and set(problem.inhomogeneities) == {Point()}
-
-
-def _energy_cells(state: StateView, conventions: Conventions) -> Row:
-    if not conventions.chain.has_energy:
-        return {"energy": None}
-    energy = energy_of(state, conventions)
-    if isinstance(energy, acb):
-        return _complex_cells("energy", energy, state.digits)
-    return {"energy": real_text(energy, state.digits)}
-
-
-def _complex_cells(name: str, z: acb, digits: int) -> Row:
-    return {f"{name}_re": real_text(z.real, digits), f"{name}_im": real_text(z.imag, digits)}
-
-
-def _bracketed(rows: tuple[object, ...] | None) -> str | None:
-    """Brackets keep a spreadsheet from reading a diagram or a tableau as a date or a number."""
-    return None if rows is None else json.dumps(rows)
+def _cells(name: str, value: Value, digits: int) -> Row:
+    if isinstance(value, list):
+        return {key: x for n, z in enumerate(value) for key, x in _cells(f"{name}_{n}", acb(z), digits).items()}
+    if isinstance(value, acb):
+        return {f"{name}_re": real_text(value.real, digits), f"{name}_im": real_text(value.imag, digits)}
+    if isinstance(value, tuple):  # brackets keep a spreadsheet from reading a diagram as a date or a number
+        return {name: json.dumps(value)}
+    return {name: real_text(value, digits) if isinstance(value, arb) else value}
 
 
 def _cell(value: object) -> str:

@@ -2,27 +2,36 @@
 
 import re
 
-from .._combinatorics.diagram import Vertex
-from .decimals import complex_text, energy_text, roots_text
+from flint import acb, arb
+
+from .columns import Column, columns_of, energy_in_radicals, roots_in_latex, with_columns
+from .decimals import ball_text, complex_text, energy_text, roots_text
 from .layout import Layout
 from .listing import Entry, Listing
-from .tables import energy_in_radicals
 
 _ENERGY_DIGITS = 10
 _ROOT_DIGITS = 6
-_EXACT_PLACE = 2  # of the exact energies, a column that is left out if it is empty
+_KINDS = ("energy", "exact", "momentum", "key", "carrier")
 _ESCAPES = str.maketrans({"_": r"\_", "{": r"\{", "}": r"\}", "^": r"\^{}", "|": "$|$"})
 
 
 def to_latex(listing: Listing, layout: Layout) -> str:
     """A longtable to paste or to \\input."""
-    alignments, rows = _alignments(listing), [_cells(entry, listing, layout) for entry in listing.entries()]
-    if listing.conventions.chain.has_energy and not any(row[_EXACT_PLACE] for row in rows):
-        del alignments[list(alignments)[_EXACT_PLACE]]
-        for row in rows:
-            del row[_EXACT_PLACE]
-    has_stars = any("^*" in row[0] for row in rows)
-    return _longtable(listing, "A star marks a singular state." if has_stars else "", alignments, rows)
+    rows = [_cells(entry, columns, layout) for entry, columns in with_columns(listing, _KINDS)]
+    alignments, names = {"$n$": "r"}, ["number"]
+    for column in columns_of(listing, listing.conventions, _KINDS):
+        if column.kind == "exact" and not any(row[column.name] for row in rows):
+            continue
+        if column.kind != "carrier":
+            alignments[column.latex] = "l" if column.kind == "key" else "r"
+            names.append(column.name)
+        elif listing.space is None:
+            alignments[column.latex] = r"p{0.45\textwidth}"
+    if listing.space is not None:
+        alignments["roots"] = r"p{0.35\textwidth}"
+    remark = "A star marks a singular state." if any("^*" in row["number"] for row in rows) else ""
+    cells = [[row[name] for name in (*names, "carrier") if name in row] for row in rows]
+    return _longtable(listing, remark, alignments, cells)
 
 
 def state_to_latex(listing: Listing, layout: Layout) -> str:
@@ -42,7 +51,7 @@ def state_to_latex(listing: Listing, layout: Layout) -> str:
     levels = {}
     for vertex in conventions.plotted_vertices:
         if roots := state.free_roots(vertex):
-            levels[_roots_head(vertex)] = [_math(complex_text(conventions.root(u), digits)) for u in roots]
+            levels[roots_in_latex(vertex)] = [_math(complex_text(conventions.root(u), digits)) for u in roots]
     longest = max(map(len, levels.values()), default=0)
     rows = [[f"${n + 1}$", *(roots[n] if n < len(roots) else "" for roots in levels.values())] for n in range(longest)]
     return _longtable(listing, " ".join(facts), dict.fromkeys(["$j$", *levels], "r"), rows)
@@ -65,45 +74,20 @@ def _longtable(listing: Listing, remark: str, alignments: dict[str, str], rows: 
     return "\n".join(lines) + "\n"
 
 
-def _roots_head(vertex: Vertex) -> str:
-    a, s = vertex
-    return f"roots of $Q_{{{a},{s}}}$"
-
-
-def _alignments(listing: Listing) -> dict[str, str]:
-    """Of each column, by its head."""
-    chain = listing.conventions.chain
-    alignments = {"$n$": "r"}
-    if chain.has_energy:
-        alignments[f"${listing.conventions.energy_symbol}$"] = "r"
-        alignments[f"exact ${listing.conventions.energy_symbol}$"] = "r"
-    if chain.has_momentum:
-        alignments["$k$"] = "r"
-    if listing.space is not None:
-        alignments[listing.space.key_name] = "l"
-        alignments["roots"] = r"p{0.35\textwidth}"
-    elif listing.conventions.has_q_functions:
-        alignments[_roots_head(listing.conventions.q_system.carrier)] = r"p{0.45\textwidth}"
-    return alignments
-
-
-def _cells(entry: Entry, listing: Listing, layout: Layout) -> list[str]:
-    state, conventions, chain = entry.state, entry.conventions, entry.conventions.chain
-    number = f"${entry.number}^*$" if state.singular else f"${entry.number}$"
+def _cells(entry: Entry, columns: list[Column], layout: Layout) -> dict[str, str]:
+    state = entry.state
+    cells = {"number": f"${entry.number}^*$" if state.singular else f"${entry.number}$"}
     if state.multiplicity > 1:
-        number += rf" ($\times{state.multiplicity}$)"
-    cells = [number]
-    if chain.has_energy:
-        cells.append(_math(energy_text(state, conventions, layout.digits_of(state.digits, _ENERGY_DIGITS))))
-        cells.append(_math(energy_in_radicals(entry)))
-    if chain.has_momentum:
-        cells.append(str(state.momentum))
-    if listing.space is not None and entry.part is not None:
-        cells.append(listing.space.key_text(entry.part.key).translate(_ESCAPES))
-    if conventions.has_q_functions:
-        roots = conventions.roots(state, conventions.q_system.carrier)
-        texts = roots_text(roots, layout.digits_of(state.digits, _ROOT_DIGITS), plus_minus=r"\pm ")
-        cells.append(r"\raggedright " + ", ".join(map(_math, texts)))
+        cells["number"] += rf" ($\times{state.multiplicity}$)"
+    for column in columns:
+        value = column.value(entry)
+        if isinstance(value, list):
+            texts = roots_text(value, layout.digits_of(state.digits, _ROOT_DIGITS), plus_minus=r"\pm ")
+            cells[column.name] = r"\raggedright " + ", ".join(map(_math, texts))
+        elif isinstance(value, arb | acb):
+            cells[column.name] = _math(ball_text(value, layout.digits_of(state.digits, _ENERGY_DIGITS)))
+        else:
+            cells[column.name] = _math(str(value)) if column.kind == "exact" else str(value).translate(_ESCAPES)
     return cells
 
 

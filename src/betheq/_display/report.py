@@ -4,11 +4,11 @@ from .._combinatorics.tableau import short_tableau_text, tableau_text
 from .._combinatorics.typed_numbers import numbers_text
 from .._interface.chain import DEFAULT_HAMILTONIAN
 from .._results.certified import PROVED, TESTED
+from .columns import energy_in_radicals
 from .conventions import q_name
 from .decimals import complex_text, energy_text
 from .layout import GAP, Layout, shorten, wrapped
 from .listing import Entry, Listing
-from .tables import energy_in_radicals
 
 _NAME_WIDTH = 13
 _GROUNDS = {

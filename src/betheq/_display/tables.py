@@ -3,17 +3,15 @@
 import re
 from dataclasses import replace
 
-from flint import arb
+from flint import acb, arb
 
-from .._algebra.exact import radical
-from .._balls import clusters
 from .._combinatorics.tableau import short_tableau_text, tableau_text
 from .._interface.chain import DEFAULT_HAMILTONIAN
 from .._jobs.progress import counted
 from .._reading.text import amount
 from .._results.choice import Choice
-from .conventions import q_name
-from .decimals import complex_text, energy_of, energy_text, roots_text
+from .columns import Column, columns_of, energy_in_radicals
+from .decimals import ball_text, energy_text, roots_text
 from .layout import COLUMN_SEPARATOR, GAP, Layout, Table, shorten
 from .listing import Entry, Listing
 
@@ -21,21 +19,17 @@ Row = dict[str, str]
 _ROOT_DIGITS = 4
 _MOST_ROOTS = 24  # of a state; more are slow to find, and only a wide table has them
 _LEAST_ROOM = 20  # characters in which some roots are better than none
-_QUICK_DEGREE = 64  # of a field in which a minimal polynomial takes no time
 _WIDEST_TABLEAU = 60  # characters
-_ROOTS = "roots"
-_DISPENSABLE = ("exact E", _ROOTS, "tableau", "orbit")  # room goes to the first
-_ROOTS_FIRST = (_ROOTS, "exact E", "tableau", "orbit")
+_ROOTS, _EXACT = "carrier", "exact_energy"
+_KINDS = ("energy", "t(0)", "momentum", "key", "levels", "exact", "orbit", "tableau", "note", _ROOTS)
+_DISPENSABLE = (_EXACT, _ROOTS, "tableau", "orbit")  # room goes to the first
+_ROOTS_FIRST = (_ROOTS, _EXACT, "tableau", "orbit")
 
 
 def states_table(listing: Listing, layout: Layout, remarks: list[str]) -> Table:
     """A column that would be empty is left out. So is one that does not fit, and a note says so."""
-    entries = [None if number is None else listing.entry(number) for number in shorten(listing.numbers, layout.rows)]
-    rows = [{"#": GAP} if entry is None else _cells(entry, listing, layout) for entry in counted(entries)]
-    names = dict.fromkeys(name for row in rows for name in row)
-    filled = [name for name in names if any(row.get(name) for row in rows)]
-    energy = listing.conventions.energy_name
-    titles = {"E": energy, "exact E": f"exact {energy}", _ROOTS: _roots_title(entries)}
+    rows, titles = _rows(listing, layout)
+    filled = [name for name in titles if any(row.get(name) for row in rows)]
     fit = _Fit(rows, filled, titles, layout)
     notes = []
     if layout.rows is not None and (hidden := len(listing.numbers) - layout.rows) > 0:
@@ -72,7 +66,7 @@ class _Fit:
             return
         needed = [name for name in columns if name not in _DISPENSABLE]
         room = layout.width - sum(self._width(name) + len(COLUMN_SEPARATOR) for name in needed)
-        has_few_radicals = 4 * sum(bool(row.get("exact E")) for row in rows) < len(rows)
+        has_few_radicals = 4 * sum(bool(row.get(_EXACT)) for row in rows) < len(rows)
         for name in _ROOTS_FIRST if has_few_radicals else _DISPENSABLE:
             if name not in columns:
                 continue
@@ -89,7 +83,7 @@ class _Fit:
 
     def _leave_out(self, name: str) -> None:
         self.columns.remove(name)
-        self.left_out.append(name if name == _ROOTS else self._titles.get(name, name))
+        self.left_out.append("roots" if name == _ROOTS else self._titles.get(name, name))
 
     def _fit_roots(self, room: int, every_root: bool) -> None:
         """Who asks for digits wants the roots whole, and gets them beneath each row if need be."""
@@ -119,69 +113,33 @@ def _first_words(text: str, room: int) -> str:
     return f"{whole_words} {GAP}".strip()
 
 
-def _cells(entry: Entry, listing: Listing, layout: Layout) -> Row:
-    state, chain = entry.state, entry.conventions.chain
-    digits = layout.digits_of(state.digits)
-    cells = {"#": str(entry.number)}
-    if chain.has_energy:
-        cells["E"] = energy_text(state, entry.conventions, digits)
-    else:
-        cells["t(0)"] = complex_text(state.transfer()[0], digits)
-    if chain.has_momentum:
-        cells["k"] = str(state.momentum)
-    if listing.space is not None and entry.part is not None:
-        cells[listing.space.key_name] = listing.space.key_text(entry.part.key)
-        cells["levels"] = str(entry.part.degeneracy)
-    cells["exact E"] = energy_in_radicals(entry)
-    return cells | _label_cells(entry, layout) | {_ROOTS: _roots_cell(entry, layout)}
+def _rows(listing: Listing, layout: Layout) -> tuple[list[Row], dict[str, str]]:
+    """The cells of each row and the heading of each column, by the names of the columns."""
+    rows, titles = [], {"#": "#"}
+    for number in counted(shorten(listing.numbers, layout.rows)):
+        if number is None:
+            rows.append({"#": GAP})
+            continue
+        entry, row = listing.entry(number), {"#": str(number)}
+        for column in columns_of(listing, entry.conventions, _KINDS):
+            row[column.name] = _cell(column, entry, layout)
+            if titles.setdefault(column.name, column.heading) != column.heading:
+                titles[column.name] = "roots"  # of several vertices
+        rows.append(row)
+    return rows, titles
 
 
-def _label_cells(entry: Entry, layout: Layout) -> Row:
-    state, cells = entry.state, {"orbit": "", "tableau": ""}
-    if state.orbit is not None:
-        number = 0 if entry.among is None else entry.among.numbers_of_orbits[state.orbit]
-        cells["orbit"] = f"{number} (deg {state.orbit.degree})"
-    if (tableau := state.tableau) is not None:
-        is_whole = layout.width is None
-        cells["tableau"] = tableau_text(tableau) if is_whole else short_tableau_text(tableau, _WIDEST_TABLEAU)
-    remarks = []
-    if state.singular:
-        remarks.append("singular")
-    if state.multiplicity > 1:
-        remarks.append(f"x{state.multiplicity}")
-    cells["note"] = " ".join(remarks)
-    return cells
-
-
-def _roots_cell(entry: Entry, layout: Layout) -> str:
-    conventions = entry.conventions
-    if not conventions.has_q_functions:
-        return ""
-    system = conventions.q_system
-    if layout.width is not None and system.degree(system.carrier) > _MOST_ROOTS:
+def _cell(column: Column, entry: Entry, layout: Layout) -> str:
+    if layout.width is not None and column.size > _MOST_ROOTS:
         return GAP
-    roots = conventions.roots(entry.state, system.carrier)
-    return " ".join(roots_text(roots, layout.digits_of(entry.state.digits, _ROOT_DIGITS)))
-
-
-def _roots_title(entries: list[Entry | None]) -> str:
-    with_roots = (entry for entry in entries if entry is not None and entry.conventions.has_q_functions)
-    carriers = {entry.conventions.q_system.carrier for entry in with_roots}
-    return f"roots of {q_name(carriers.pop())}" if len(carriers) == 1 else _ROOTS
-
-
-def energy_in_radicals(entry: Entry) -> str:
-    """Empty unless the energy is exact, real, and of degree 1 or 2."""
-    state, orbit, conventions = entry.state, entry.state.orbit, entry.conventions
-    if orbit is None or orbit.energy is None or orbit.degree > _QUICK_DEGREE or not isinstance(state.energy, arb):
-        return ""
-    if entry.among is not None:  # three different energies among the conjugates rule radicals out, cheaply
-        conjugates = entry.among.members(orbit)
-        lowest, middle, highest = conjugates[0], conjugates[len(conjugates) // 2], conjugates[-1]
-        if len(clusters([energy_of(sample, conventions) for sample in (lowest, middle, highest)])) > 2:
-            return ""
-    text = radical(conventions.exact_energy(orbit.energy), energy_of(state, conventions))
-    return "" if text is None else text
+    value, digits = column.value(entry), entry.state.digits
+    if isinstance(value, list):
+        return " ".join(roots_text(value, layout.digits_of(digits, _ROOT_DIGITS)))
+    if isinstance(value, tuple):
+        return tableau_text(value) if layout.width is None else short_tableau_text(value, _WIDEST_TABLEAU)
+    if isinstance(value, arb | acb):
+        return ball_text(value, layout.digits_of(digits))
+    return "" if value is None else str(value)
 
 
 def _anomalous_dimensions(listing: Listing, layout: Layout) -> list[str]:
