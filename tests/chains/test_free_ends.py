@@ -10,7 +10,7 @@ from oracles import diagrams
 
 import betheq
 from betheq import InputError, open_chain
-from betheq._engine.single import solve_label
+from betheq._engine.solve import solve_label
 
 
 def numeric(diagram):

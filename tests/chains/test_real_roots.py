@@ -19,7 +19,7 @@ import betheq
 from betheq import ComputationError, InputError, from_quantum_numbers, ground_state, open_chain, twisted, xxz
 from betheq._api.limits import SingleJob
 from betheq._api.single import real_state
-from betheq._engine.single import solve_label
+from betheq._engine.solve import solve_label
 from betheq._families.registry import chain_of
 from betheq._jobs.files import digest
 from betheq._qsystem.problem import read_problem

@@ -14,8 +14,7 @@ import betheq
 from betheq import BetheWarning, InputError, ground_state, open_chain, spin_chain, twisted, xxz
 from betheq._api import ground, single
 from betheq._api.limits import SingleJob
-from betheq._engine.single import solve_label
-from betheq._engine.solve import TrackTask
+from betheq._engine.solve import TrackTask, solve_label
 from betheq._families.registry import chain_of
 from betheq._qsystem.problem import read_problem
 

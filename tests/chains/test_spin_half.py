@@ -29,7 +29,7 @@ from betheq import BetheWarning, ComputationError, InputError, xxz
 from betheq._algebra.eigenvalues import eigenvalues
 from betheq._api.covers import uncovered
 from betheq._api.proof import prove
-from betheq._engine.single import solve_label
+from betheq._engine.solve import solve_label
 from betheq._families.fields.problem import chain_with_fields
 from betheq._jobs.runner import Runner
 from betheq._results.certified import Certified

@@ -13,8 +13,7 @@ from hypothesis import strategies as st
 import betheq
 from betheq import InputError, twisted
 from betheq._api.covers import uncovered
-from betheq._engine.single import solve_label
-from betheq._engine.solve import TrackTask
+from betheq._engine.solve import TrackTask, solve_label
 
 ANGLES = [0.3, -1.1, 2.5, 7.9]
 

@@ -51,9 +51,9 @@ def test_the_text_reads_back(radians, half_turns):
 
 def test_equality_mod_two_pi_is_exact():
     third, other, rounded = read_angles("pi/3, -5*pi/3, 1.0471975511965976", "angles")
-    assert third.equals_mod_2pi(other)
-    assert not third.equals_mod_2pi(rounded)
-    assert not third.equals_mod_2pi(third + read_angle("pi", "angle"))
+    assert (third - (other)).is_whole_turns
+    assert not (third - (rounded)).is_whole_turns
+    assert not (third - (third + read_angle("pi", "angle"))).is_whole_turns
 
 
 def test_the_ball_follows_the_precision():

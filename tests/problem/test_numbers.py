@@ -12,7 +12,7 @@ import betheq
 from betheq._qsystem.problem import read_problem
 from betheq._reading.expression import Name, Operation, parse
 from betheq._reading.numbers import Point, read_point, read_points
-from betheq._systems.grid.codec import problem_from_json, problem_to_json
+from betheq._systems.grid.chain import problem_from_json, problem_to_json
 
 
 @pytest.mark.parametrize(

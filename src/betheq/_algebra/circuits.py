@@ -179,10 +179,13 @@ class Trace:
         parts = nodes(2 * count)
         return list(map(Complex, parts[::2], parts[1::2]))
 
+    def real_inputs(self, count: int) -> list[Element]:
+        """Real numbers, as elements of the ring."""
+        return [x if self.is_real else self.complex.real(x) for x in self.tracer.inputs(count)]
+
     def tau(self) -> Element:
-        """One real input, as an element of the ring."""
-        (tau,) = self.tracer.inputs(1)
-        return tau if self.is_real else self.complex.real(tau)
+        """The parameter of a homotopy, which is the next input."""
+        return self.real_inputs(1)[0]
 
     def as_complex(self, x: Element) -> Complex:
         return x if isinstance(x, Complex) else self.complex.real(x)

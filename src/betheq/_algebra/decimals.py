@@ -25,6 +25,8 @@ Selection = Rows | Mask | slice
 LIMB_DIGITS = 18
 HEAD = np.dtype([("exponent", "i4"), ("radius", "u2"), ("shift", "i2")])
 _RADIUS_DIGITS = 4
+# Fractions are rounded up from 0.4817. Exact values often end in 1/2, where the last bit would decide the digit.
+_ROUNDING_OFFSET = 0.5183
 _LARGEST_SHIFT = 30_000
 _PIECE = 2**14  # rows at a time, where each ball becomes a Python object
 _RANGE = 280  # the powers of ten that doubles hold with room to spare
@@ -115,6 +117,13 @@ def _log10(x: arb) -> float:
     return log10(int(mantissa)) + int(exponent) * log10(2)
 
 
+def rounded(x: arb) -> fmpz:
+    """The integer near the midpoint, by the kernel's rule."""
+    integer = (x.mid() + _ROUNDING_OFFSET).mid().floor().unique_fmpz()
+    assert integer is not None
+    return integer
+
+
 def enclosing(x: arb, digits: int) -> Decimal:
     """A decimal ball around a finite one, with room at both ends for any tighter ball around the same number.
 
@@ -128,9 +137,7 @@ def enclosing(x: arb, digits: int) -> Decimal:
         place = max(place, floor(_log10(x.rad())) - 1)
     with precision(bits_for(digits) + 64):
         scaled = x * arb(10) ** -place
-        # The kernel's rule: round up from 0.4817, where no dyadic number lies.
-        size_in_units = (abs(scaled.mid()) + 0.5183).mid().floor().unique_fmpz()
-        assert size_in_units is not None
+        size_in_units = rounded(abs(scaled.mid()))
         mantissa = -size_in_units if scaled.mid() < 0 else size_in_units
         radius = floor(float((scaled - mantissa).abs_upper()) + 1.2)
     return Decimal(str(mantissa), place, radius)
@@ -355,6 +362,6 @@ def root_decimals(roots: Sequence[Ball], places: int) -> Decimals | None:
                 scaled = part * scale
                 if not (scaled.is_finite() and scaled.rad() < 0.25):
                     return None
-                row[n] = Decimal(str((scaled.mid() + 0.5183).mid().floor().unique_fmpz()), -places, 1)
+                row[n] = Decimal(str(rounded(scaled)), -places, 1)
             rows.append(row)
     return Decimals.of(rows, 2)

@@ -19,7 +19,7 @@ _UNDERFLOW = 1e-150
 
 
 def rounded_up(bound: Floats) -> Floats:
-    """Of a bound that was computed from positive numbers without a subtraction."""
+    """Allows for the rounding of a bound that was computed from positive numbers without a subtraction."""
     return bound * _SLACK + _UNDERFLOW
 
 

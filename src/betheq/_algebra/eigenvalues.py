@@ -141,7 +141,7 @@ def _wide_gap(values: Floats) -> float:
 
 
 def _groups(values: Floats) -> list[slice]:
-    """Of neighbouring levels, cut only at wide gaps."""
+    """Groups of neighbouring levels, cut only at wide gaps."""
     cuts = [0]
     for index in np.flatnonzero(np.diff(values) > _wide_gap(values)).tolist():
         if index + 1 - cuts[-1] >= _COLUMNS:
@@ -158,6 +158,6 @@ def _integers(doubles: Floats, exponent: int) -> Integers:
 
 
 def _floor(x: arb) -> int:
-    """Of the midpoint."""
+    """The floor of the midpoint."""
     mantissa, exponent = map(int, x.mid().man_exp())
     return mantissa << exponent if exponent >= 0 else mantissa >> -exponent

@@ -10,7 +10,7 @@ from typing import Any
 
 from flint import acb_mat, acb_poly, arb, arb_mat, arb_poly, fmpz, fmpz_poly, nmod_mat, nmod_poly
 
-from .._balls import Ball, BallPoly, precision
+from .._balls import Ball, BallPoly, precision, with_rising_precision
 
 _BLOCK = 8  # rows that are cheaper in one matrix product than in a tree
 _MANY_SECTORS = 12  # from here on, a tree of products is cheaper than a cofactor for each sector
@@ -70,8 +70,8 @@ class Conjugates:
     def _cofactors(self) -> tuple[list[fmpz_poly], fmpz]:
         """The integer polynomials H_j with f/f_sector = Σ η^j H_j/D, and the discriminant D of the η."""
         count = len(self._traces)
-        bits = (count - 1) * max(sums[0].height_bits() for sums in self._traces) + 4 * count**2 + 64
-        while True:
+
+        def cofactors_in(bits: int) -> tuple[list[fmpz_poly], fmpz] | None:
             with precision(bits):
                 try:
                     matrix = _vandermonde(self._generators())
@@ -83,7 +83,10 @@ class Conjugates:
                     others = [[x * y] for x, y in zip(before, after[::-1])]
                     return [_round(h) for (h,) in _mix(unmix.transpose() * discriminant, others)], discriminant
                 except (TooCoarseError, ZeroDivisionError):
-                    bits *= 2
+                    return None
+
+        height = max(sums[0].height_bits() for sums in self._traces)
+        return with_rising_precision(cofactors_in, (count - 1) * height + 4 * count**2 + 64)
 
     def proved_irreducible(self, stride: int) -> bool:
         """A quick proof for square-free f, from a few primes ≡ 1 mod stride; False proves nothing.

@@ -171,7 +171,7 @@ class _Search:
             yield state_of_label(chain, word, self.job)
 
     def _momentum(self) -> int | None:
-        """Of the periodic chain of fundamental sites, if the roots leave no doubt."""
+        """The momentum on the periodic chain of fundamental sites, if the roots leave no doubt about it."""
         if not isinstance(self.chain.labelling, StringLabelling) or (1, 0) not in self.given.roots:
             return None
         length, half = self.chain.problem.length, acb(0, 0.5)

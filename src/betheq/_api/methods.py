@@ -19,7 +19,7 @@ from .._jobs.runner import Runner
 from .._results.certified import Certified
 from .._results.collection import StateSet
 from .._systems.grid.chain import DiagramChain
-from .._systems.grid.noncompact import refuse_large_stand_in
+from .._systems.grid.noncompact import refuse_large_compact_chain
 
 _NOT_COVERED = {
     CONTINUATION: "continuation does not cover {}, where different sites share a point; "
@@ -60,7 +60,7 @@ def on_diagram(chain: Chain) -> DiagramChain:
     """The same chain, if elimination applies to it."""
     solver = choose_solver(chain, ELIMINATION)
     assert isinstance(solver, Elimination)
-    refuse_large_stand_in(solver.chain.problem)
+    refuse_large_compact_chain(solver.chain.problem)
     return solver.chain
 
 

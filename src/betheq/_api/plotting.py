@@ -11,7 +11,7 @@ from .._jobs.progress import going_through
 from .._qsystem.problem import Problem
 from .._reading.text import choice, flag, quote
 from .._results.choice import Choice, Criteria
-from .._results.multiplets import Contents
+from .._results.collection import Contents
 from .._results.state import StateView
 from .covers import uncovered
 from .results import Solutions, Spectrum

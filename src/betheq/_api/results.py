@@ -14,8 +14,7 @@ from .._interface.space import Key
 from .._jobs.runner import Runner
 from .._qsystem.problem import Problem
 from .._results.certified import Certified, read_digits
-from .._results.collection import Indices, StateSet
-from .._results.multiplets import Contents, Multiplets, multiplets_of, sets_in
+from .._results.collection import Contents, Indices, Multiplets, StateSet, multiplets_of, sets_in
 from . import limits
 from .covers import covered, uncovered
 from .methods import made_exact, may_be_exact

@@ -10,8 +10,7 @@ from .._jobs.progress import Bar
 from .._jobs.runner import Runner
 from .._reading.text import quote
 from .._reading.text_files import FileName, as_path
-from .._results.collection import StateSet
-from .._results.multiplets import Contents, multiplets_of, sets_in
+from .._results.collection import Contents, StateSet, multiplets_of, sets_in
 from .._results.state import StateView
 from .covers import covered, uncovered
 from .proof import prove, prove_single

@@ -12,7 +12,7 @@ from .._interface.space import Key
 from .._jobs.progress import going_through
 from .._results.certified import read_digits
 from .._results.choice import Choice, Criteria
-from .._results.multiplets import Contents
+from .._results.collection import Contents
 from . import limits
 from .covers import covered, uncovered
 from .showing import Tabulated, names_for
@@ -76,7 +76,7 @@ class Selection(Sequence[State], Selectable[Choice]):
 
     @property
     def numbers(self) -> list[int]:
-        """Of its states in the complete result."""
+        """The numbers that its states have in the complete result."""
         return list(map(int, self._choice.numbers))
 
     @property

@@ -5,8 +5,7 @@ from dataclasses import replace
 from .._combinatorics.strings import QuantumNumbers, check_range, check_root_counts, strings_name
 from .._combinatorics.tableau import read_rows, read_tableau, shape
 from .._combinatorics.typed_numbers import read_quantum_numbers
-from .._engine.single import solve_label
-from .._engine.solve import seconds_per_state
+from .._engine.solve import seconds_per_state, solve_label
 from .._engine.states import StateArrays
 from .._errors import InputError
 from .._interface.chain import CLOSED_FORM, Chain, Solver

@@ -24,7 +24,7 @@ from .._reading.number_file import read_number_file
 from .._reading.text import choice, flag
 from .._reading.text_files import FileName
 from .._results.certified import read_digits
-from .._results.multiplets import multiplets_of
+from .._results.collection import multiplets_of
 from . import limits
 from .methods import RunContext, choose_solver, may_be_exact, on_diagram, run_solvers
 from .results import Solutions, Spectrum

@@ -10,7 +10,7 @@ from .._families.registry import chain_of
 from .._interface.space import Space
 from .._qsystem.problem import Problem
 from .._results.choice import Criteria
-from .._results.multiplets import Contents
+from .._results.collection import Contents
 from .options import group
 from .run_options import shows_progress
 

@@ -49,7 +49,7 @@ def deliver(target: Target, write: Writer, format: str) -> None:
 
 
 def report(before: Target, format: str) -> None:
-    """Of a target as it was before it was written."""
+    """Says where the output went. It takes the target as it was before the writing."""
     if before.descriptor in (_STDOUT, _STDERR):
         return
     message = f"wrote {before.path} ({format})"

@@ -15,7 +15,7 @@ from .._jobs.files import Target, write_result
 from .._jobs.progress import going_through
 from .._qsystem.problem import Problem
 from .._results.choice import Criteria
-from .._results.multiplets import Contents
+from .._results.collection import Contents
 from .._results.state import StateView
 from . import output
 from .choosing import check_criteria, chosen

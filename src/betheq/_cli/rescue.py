@@ -9,7 +9,7 @@ from .._display.formats import saved_writer
 from .._display.listing import size_of
 from .._errors import BetheError, ComputationError
 from .._jobs.files import Writer, write_result
-from .._results.multiplets import Contents
+from .._results.collection import Contents
 from .._results.state import StateView
 from .output import STANDARD_OUTPUT
 

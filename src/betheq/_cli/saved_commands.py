@@ -16,7 +16,7 @@ from .._reading.text import brief
 from .._results.catalogue import Catalogue
 from .._results.certified import read_digits
 from .._results.choice import Criteria, read_numbers
-from .._results.multiplets import Contents, Multiplets, sets_in
+from .._results.collection import Contents, Multiplets, sets_in
 from .._results.state import StateView
 from . import examples, output
 from .choosing import ChoiceOptions, choice_options, chosen, sector_option

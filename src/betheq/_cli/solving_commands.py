@@ -18,7 +18,7 @@ from .presentation import OutputOptions, output_options
 from .rescue import rescuing
 from .run_options import RunOptions, run_options, shows_progress
 
-_SOME_SECONDS = 20  # for the bar of a step whose length nothing foretells
+_SOME_SECONDS = 20  # for the bar of a step whose length cannot be estimated
 
 
 @click.command(cls=Subcommand, epilog=examples.SOLVE)

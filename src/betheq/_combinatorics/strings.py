@@ -60,7 +60,7 @@ class _Configuration:
 
 
 def quantum_numbers(word: Sequence[int]) -> QuantumNumbers:
-    """Of the tableau whose n-th entry stands in the row word[n]."""
+    """The quantum numbers of the tableau whose n-th entry stands in the row word[n]."""
     found = _Configuration(0, max(word))
     for row in word:
         sizes, longest = {}, inf

@@ -23,7 +23,7 @@ class Algebra:
         return self.bosons + self.fermions
 
     def diagrams(self, size: int) -> Iterator[Diagram]:
-        """Of the multiplets in `size` fundamental sites."""
+        """The diagrams of the multiplets in `size` fundamental sites."""
         return fat_hook(size, self.bosons, self.fermions)
 
     def dimension(self, diagram: Diagram) -> int:

@@ -1,7 +1,7 @@
 """A result, a choice of its states or a single one, as a table or as text for another program."""
 
 from .._results.choice import Choice
-from .._results.multiplets import Multiplets
+from .._results.collection import Multiplets
 from .._results.state import StateView
 from . import symbolic
 from .csv_text import to_csv

@@ -11,7 +11,7 @@ from .._errors import ComputationError, InputError
 from .._reading.numbers import read_points
 from .._reading.text import quote
 
-# Of Matplotlib.
+# These are Matplotlib's types.
 Axes = Any
 Figure = Any
 

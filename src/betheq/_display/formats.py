@@ -13,7 +13,7 @@ from .._jobs.files import Writer, text_writer
 from .._reading.text import choice
 from .._reading.text_files import FileName, as_path
 from .._results.choice import Choice
-from .._results.multiplets import Contents, Multiplets
+from .._results.collection import Contents, Multiplets
 from .._results.state import StateView
 from . import exports
 from .listing import ConventionNames, Shown, listings_by_problem, problems_of

@@ -11,8 +11,7 @@ from .._jobs.progress import counted
 from .._qsystem.problem import Problem
 from .._reading.text import amount, brief
 from .._results.choice import Choice, energy_name
-from .._results.collection import StateSet
-from .._results.multiplets import Contents, Multiplets, sets_in
+from .._results.collection import Contents, Multiplets, StateSet, sets_in
 from .._results.state import StateView
 from .._systems.logarithmic.solver import RealRoots
 from .conventions import Conventions, read_conventions

@@ -1,7 +1,7 @@
 """A spectrum for reading, with one line for each diagram."""
 
 from .._interface.space import Space
-from .._results.multiplets import Member, Multiplets
+from .._results.collection import Member, Multiplets
 from .conventions import Conventions
 from .decimals import complex_text, energy_of
 from .layout import COLUMN_SEPARATOR, GAP, Layout, Table, shorten

@@ -8,7 +8,7 @@ from flint import acb, arb, fmpz, fmpz_poly
 
 from .._algebra.exact import ExactNumber, rational_value
 from .._algebra.roots import isolate_roots, refine_root
-from .._balls import bits_for, clusters, precision
+from .._balls import bits_for, clusters, precision, with_rising_precision
 from .._jobs.progress import counted
 from .._qsystem.orbit import ExactOrbit
 from .._results.state import StateView
@@ -59,12 +59,12 @@ def _complex(re: str, im: str) -> str:
 
 def _sharpened(f: fmpz_poly, theta: acb, digits: int) -> acb:
     """The root of f in the ball, with this many digits however small it is. It must not be 0."""
-    bits = bits_for(digits)
-    while True:
+
+    def root_in(bits: int) -> acb | None:
         root: acb = refine_root(f, theta, bits)[0]
-        if root.rel_accuracy_bits() >= bits_for(digits):
-            return root
-        bits *= 2
+        return root if root.rel_accuracy_bits() >= bits_for(digits) else None
+
+    return with_rising_precision(root_in, bits_for(digits))
 
 
 class _Language(ABC):

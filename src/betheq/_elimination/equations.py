@@ -3,12 +3,14 @@
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from math import lcm
 from typing import Protocol
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz_poly
 
 from .._algebra.rings import Element, Ring
+from .._combinatorics.diagram import degree, last_corner
 from .._qsystem.observables import carrier_series
 from .._qsystem.paths import Extension, Path, boxes_within, cheapest_path, path_text, unknown_count
 from .._qsystem.problem import DiagramProblem, carrier, unknown_degree
@@ -16,7 +18,6 @@ from .._qsystem.qq_relations import Grid
 from .._qsystem.wings import wing, wing_remainders
 from .._reading.text import amount, choice
 from .._systems.grid.chain import DiagramChain
-from .drawing import draw
 from .formats import WRITERS
 from .msolve import PositiveDimensionError
 from .quotient import count_points
@@ -174,3 +175,32 @@ def momentum_factor(equations: Equations, order: int) -> list[fmpq_mpoly]:
 class _Polynomials(Ring):
     def reduce(self, x: Element) -> Element:
         return x if self.i is None else x % (self.i * self.i + 1)
+
+
+def draw(problem: DiagramProblem, path: Path) -> str:
+    """The degree at each vertex. As in the paper, a runs upwards and s to the right."""
+    diagram = problem.diagram
+    steps = set(pairwise(path))
+    width = len(str(sum(diagram))) + 2
+
+    def vertices_line(a: int) -> str:
+        last = last_corner(diagram, a)
+        line = ""
+        for s in range(last + 1):
+            if s > 0:
+                line += "==" if ((a, s - 1), (a, s)) in steps else "--"
+            count = degree(diagram, (a, s))
+            label = f"[{count}]" if (a, s) in path else str(count)
+            padding = " " if s in (0, last) else "-"
+            line += label.center(width, padding)
+        return line
+
+    def edges_below(a: int) -> str:
+        bars = ["#" if ((a - 1, s), (a, s)) in steps else "|" for s in range(last_corner(diagram, a) + 1)]
+        return "  ".join(bar.center(width) for bar in bars)
+
+    lines = []
+    for a in range(len(diagram), 0, -1):
+        lines += [vertices_line(a), edges_below(a)]
+    lines.append(vertices_line(0))
+    return "\n".join(line.rstrip() for line in lines)

@@ -60,7 +60,7 @@ class Quotient:
         return fmpq_mat(rows, self.dimension, entries)
 
     def _coordinates(self, terms: dict[Monomial, fmpq]) -> list[Element]:
-        """Of a polynomial whose terms lie on the staircase."""
+        """The coordinates of a polynomial whose terms lie on the staircase."""
         row: list[Element] = [0] * self.dimension
         for monomial, c in terms.items():
             row[self._staircase[monomial]] = nmod(c, self.prime) if self.prime else c

@@ -30,7 +30,7 @@ from .._qsystem.paths import Extension, Path, cheapest_path, unknown_count, whol
 from .._qsystem.problem import BOX
 from .._qsystem.qq_relations import Grid
 from .._systems.grid.chain import DiagramChain
-from .._systems.grid.noncompact import refuse_large_stand_in
+from .._systems.grid.noncompact import refuse_large_compact_chain
 from .equations import Equations, momentum_factor, substitute
 from .msolve import CrashError, Parametrisation, PositiveDimensionError, find_program, parametrise
 from .physical import Verdict, verdict_on
@@ -68,7 +68,7 @@ class Elimination(Solver):
 
     def cost(self, goal: Goal) -> Cost:
         chain, problem = self.chain, self.chain.problem
-        refuse_large_stand_in(problem)
+        refuse_large_compact_chain(problem)
         total, boxes = min(chain.count(None), HOPELESS), sum(problem.diagram)
         unknowns = 6 if total == HOPELESS else unknown_count(problem, cheapest_path(problem))
         size = 2 * total if chain.q_system.needs_i else total

@@ -1,4 +1,4 @@
-"""The border between the engine and a family of chains: all that the engine asks of one.
+"""The border between the engine and a solver: all that the engine asks of one.
 
 A state is named by a label, a row of small integers. It is found at the end of a sequence of legs, and
 labels with a common beginning share theirs. Its point is then proved to solve one square system.
@@ -31,7 +31,7 @@ class Stage(ABC):
     def leg(self, letter: int) -> "Leg": ...
 
     def least_digits(self) -> int:
-        """Of the numbers in which paths leave this root. In fewer, a leg may end too roughly to go on."""
+        """The least precision, in decimal digits, with which paths start. With less, a leg may end too roughly."""
         return 0
 
 
@@ -54,7 +54,7 @@ class Guesser(ABC):
 
     @abstractmethod
     def guess(self, routes: Labels, retry_level: int) -> tuple[Decimals, Mask]:
-        """A point near the solution of each route, and whether one was found. Care rises from 0 after a failure."""
+        """A point near the solution of each route, and whether one was found. The first try has the level 0."""
 
 
 @dataclass(frozen=True)
@@ -116,7 +116,7 @@ class Mirror(ABC):
 
 
 @dataclass(frozen=True)
-class Row:
+class ExactRow:
     """The numbers of one state from which its exact form is built."""
 
     circuit: Circuit  # from the point to the charges, and then the numbers
@@ -147,7 +147,7 @@ class ExactForm(ABC):
         """A real algebraic integer that differs between conjugate sectors, and is permuted as they are."""
 
     @abstractmethod
-    def row(self, charges: int) -> Row:
+    def row(self, charges: int) -> ExactRow:
         """With at most so many charges."""
 
     @abstractmethod
@@ -179,7 +179,7 @@ class ExactForm(ABC):
 
 
 class Provable(ABC):
-    """A chain whose states are points that can be proved. It must pickle, for it travels to the workers."""
+    """A solver whose states are points that can be proved. It must pickle, for it travels to the workers."""
 
     mirror: Mirror | None = None
 
@@ -196,7 +196,7 @@ class Provable(ABC):
         """Raises ComputationError if no solution can have these values."""
 
     def predicted_momenta(self, labels: Labels) -> Momenta | None:
-        """Where the labels foretell k, it is a free check that no path has jumped."""
+        """Where the momentum can be read from the label, it is a free check that no path has jumped."""
         return None
 
     @abstractmethod
@@ -213,7 +213,7 @@ class Provable(ABC):
 
 
 class Trackable(Provable):
-    """One whose states can all be found, from their labels."""
+    """A solver that finds every state from its label."""
 
     @abstractmethod
     def key(self) -> dict[str, object]:
@@ -221,18 +221,18 @@ class Trackable(Provable):
 
     @abstractmethod
     def labels(self, sectors: Sectors) -> Labels:
-        """One for each solution, in increasing order; for all sectors, if the labels do not foretell the momentum."""
+        """One for each solution, in increasing order; for all sectors, if the labels do not give the momentum."""
 
     @abstractmethod
     def start(self) -> Stage | Guesser:
-        """Where all paths begin, at the point without coordinates. Chains with equal roots share their legs."""
+        """Where all paths begin, at the point without coordinates. Solvers with equal starts share their legs."""
 
     def routes(self, labels: Labels) -> Labels:
-        """The letter that each label gives to each leg."""
+        """For each state, which of the legs its path takes at each fork."""
         return labels
 
     def single_state_route(self, labels: Labels) -> tuple[Stage | Guesser, Labels]:
-        """The root and the route of one label that is wanted by itself, and so need share no legs."""
+        """The start and the route of one label that is wanted by itself, and so need share no legs."""
         return self.start(), self.routes(labels)
 
     def exact_form(self) -> ExactForm:
@@ -240,5 +240,5 @@ class Trackable(Provable):
         raise ComputationError(f"the solver of {self} has no exact form; exact=False gives certified decimals")
 
     def may_collide(self) -> bool:
-        """Whether two solutions can be one, so that more care will not separate them."""
+        """Whether two solutions can be one, so that no retry will separate them."""
         return False

@@ -14,7 +14,7 @@ _SPARE_DIGITS = 10  # of the values, so that an energy far below 1 still has all
 
 @dataclass(frozen=True)
 class Certifier:
-    chain: Provable
+    solver: Provable
     digits: int
     within_guess: bool = False  # the guesses are proved balls, and each state must be the solution in its own
     in_arb: bool = False
@@ -23,24 +23,24 @@ class Certifier:
         """The states of those guesses that could be proved, in their order."""
         proved = self._prove(guesses, self.digits + _SPARE_DIGITS, self.within_guess)
         points = proved.points[proved.holds]
-        observed = self.chain.observe(proved.values[proved.holds])
+        observed = self.solver.observe(proved.values[proved.holds])
         energy = self._with_all_digits(observed.energy, points)
         states = StateArrays.numeric(labels[proved.holds], points, energy, observed.momentum, observed.may_be_singular)
         doubtful = np.flatnonzero(states.singular & ~self._proved_singular(states))
         if len(doubtful):
-            digits = self.chain.point_digits(self.digits) + self.chain.singular_digits()
+            digits = self.solver.point_digits(self.digits) + self.solver.singular_digits()
             states.singular[doubtful] = self._observe_again(points[doubtful], digits).may_be_singular
         return states
 
     def _prove(self, guesses: Decimals, value_digits: int, within_guess: bool) -> Proved:
-        demand = Demand(self.chain.point_digits(self.digits), value_digits, within_guess, self.in_arb)
-        return self.chain.proof().prove(guesses, demand)
+        demand = Demand(self.solver.point_digits(self.digits), value_digits, within_guess, self.in_arb)
+        return self.solver.proof().prove(guesses, demand)
 
     def _observe_again(self, points: Decimals, digits: int) -> Observed:
         proved = self._prove(points, digits, within_guess=True)
         if not proved.holds.all():
             raise ComputationError(f"a proved state could not be refined to {digits} digits")
-        return self.chain.observe(proved.values)
+        return self.solver.observe(proved.values)
 
     def _with_all_digits(self, energy: Decimals, points: Decimals) -> Decimals:
         """A ball that holds 0 is small enough already."""
@@ -54,7 +54,7 @@ class Certifier:
             energy = energy.with_rows(coarse, self._observe_again(points[coarse], digits).energy)
 
     def _proved_singular(self, states: StateArrays) -> Mask:
-        mirror = self.chain.mirror
+        mirror = self.solver.mirror
         if mirror is None:
             return np.zeros(len(states), np.bool_)
         return states.are_own_images(mirror) & mirror.forces_singular(states.momentum)

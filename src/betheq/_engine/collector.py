@@ -13,9 +13,9 @@ from .states import StateArrays, label_keys
 class Collector:
     """It has one row for each label. A row is open until it holds a state that no other row may hold."""
 
-    def __init__(self, chain: Trackable, sectors: Sectors) -> None:
-        self.chain, self._sectors = chain, sectors
-        self._labels = chain.labels(sectors)
+    def __init__(self, solver: Trackable, sectors: Sectors) -> None:
+        self.solver, self._sectors = solver, sectors
+        self._labels = solver.labels(sectors)
         self._keys = label_keys(self._labels)
         self._open = np.ones(len(self._labels), np.bool_)
         self._states: StateArrays | None = None
@@ -26,7 +26,7 @@ class Collector:
 
     def to_track(self) -> Labels:
         """The labels whose paths give the open rows."""
-        labels, mirror = self._labels[self._open], self.chain.mirror
+        labels, mirror = self._labels[self._open], self.solver.mirror
         if mirror is None:
             return labels
         is_tracked = mirror.is_tracked(labels)
@@ -37,11 +37,11 @@ class Collector:
     def add(self, states: StateArrays) -> None:
         """Only open rows change, and labels that were not asked for are passed over."""
         self._fill(states)
-        if self.chain.mirror is not None:
-            self._fill(states.mirrored(self.chain.mirror))
+        if self.solver.mirror is not None:
+            self._fill(states.mirrored(self.solver.mirror))
 
     def reopen_coinciding(self) -> None:
-        """Of two paths that end on one solution, either may have jumped."""
+        """If two paths end on one solution, either may have jumped, so both are tracked again."""
         if self._states is None:
             return
         filled = np.flatnonzero(~self._open)

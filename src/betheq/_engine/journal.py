@@ -35,36 +35,36 @@ class Journal:
         if self.checkpoint is not None:
             self.checkpoint.put(name, _to_arrays(states))
 
-    def tracked(self, chain: Trackable, digits: int, retry_level: int) -> Iterator[StateArrays]:
+    def tracked(self, solver: Trackable, digits: int, retry_level: int) -> Iterator[StateArrays]:
         """Proved states with their labels, in whatever groups they were found."""
         if self.checkpoint is None:
             return
-        for name in self.checkpoint.names(file_name("track", [chain.key(), digits, retry_level])):
-            states = self.get(name, lambda: chain.q_system)
+        for name in self.checkpoint.names(file_name("track", [solver.key(), digits, retry_level])):
+            states = self.get(name, lambda: solver.q_system)
             if states is not None:
                 yield states
 
-    def add_tracked(self, chain: Trackable, digits: int, retry_level: int, states: StateArrays) -> None:
+    def add_tracked(self, solver: Trackable, digits: int, retry_level: int, states: StateArrays) -> None:
         if self.checkpoint is not None and len(states):
             group = hashlib.sha256(states.labels.tobytes()).hexdigest()[:16]
-            self.put(f"{file_name('track', [chain.key(), digits, retry_level])}-{group}", states)
+            self.put(f"{file_name('track', [solver.key(), digits, retry_level])}-{group}", states)
 
-    def guesses(self, chain: Trackable) -> Iterator[tuple[Labels, Decimals]]:
+    def guesses(self, solver: Trackable) -> Iterator[tuple[Labels, Decimals]]:
         """Ends of paths that still need their proof. Only a checkpoint of an earlier format has any."""
         return iter(())
 
-    def lifted(self, chain: Trackable, states: StateArrays) -> StateArrays | None:
+    def lifted(self, solver: Trackable, states: StateArrays) -> StateArrays | None:
         """The orbits of a class of conjugate sectors, with one row for each of these states."""
-        stored = self.get(_class_name(chain, states), lambda: chain.q_system)
+        stored = self.get(_class_name(solver, states), lambda: solver.q_system)
         return stored if stored is not None and np.array_equal(stored.labels, states.labels) else None
 
-    def add_lifted(self, chain: Trackable, states: StateArrays) -> None:
+    def add_lifted(self, solver: Trackable, states: StateArrays) -> None:
         if self.checkpoint is not None:
-            self.put(_class_name(chain, states), states)
+            self.put(_class_name(solver, states), states)
 
 
-def _class_name(chain: Trackable, states: StateArrays) -> str:
-    return file_name("orbits", [chain.key(), sorted(set(states.momentum.tolist()))])
+def _class_name(solver: Trackable, states: StateArrays) -> str:
+    return file_name("orbits", [solver.key(), sorted(set(states.momentum.tolist()))])
 
 
 def _to_arrays(states: StateArrays) -> Arrays:

@@ -159,7 +159,7 @@ class Tracked(NamedTuple):
 
 
 def track(leg: Leg, starts: Points, arithmetic: Arithmetic, retry_level: int) -> Tracked:
-    """More care means shorter steps."""
+    """Each retry takes shorter steps."""
     digits = max(arithmetic.digits, LADDER[2].digits)  # the short arithmetics share one compilation
     if arithmetic is LADDER[0] and len(leg.system.outputs) < _ILL_CONDITIONED_FROM:
         arithmetic = _BRISK

@@ -14,20 +14,20 @@ from .states import StateArrays
 
 def lift(numeric: dict[Trackable, StateArrays], runner: Runner, journal: Journal) -> dict[Trackable, StateArrays]:
     """The same states with their orbits, in another order. They must fill whole classes of sectors."""
-    classes = {chain: _Classes(chain, states) for chain, states in numeric.items()}
+    classes = {solver: _Classes(solver, states) for solver, states in numeric.items()}
     tasks = []
-    for chain, group in classes.items():
+    for solver, group in classes.items():
         for states in group.to_lift:
-            known = journal.lifted(chain, states)
+            known = journal.lifted(solver, states)
             if known is None:
-                tasks.append(LiftTask(chain, states))
+                tasks.append(LiftTask(solver, states))
             else:
                 group.add(with_orbits_of(states, known))
     for index, lifted in runner.map("orbits", tasks):
-        chain = tasks[index].chain
-        journal.add_lifted(chain, lifted)
-        classes[chain].add(lifted)
-    return {chain: group.states() for chain, group in classes.items()}
+        solver = tasks[index].solver
+        journal.add_lifted(solver, lifted)
+        classes[solver].add(lifted)
+    return {solver: group.states() for solver, group in classes.items()}
 
 
 def with_orbits_of(states: StateArrays, other: StateArrays) -> StateArrays:
@@ -38,12 +38,12 @@ def with_orbits_of(states: StateArrays, other: StateArrays) -> StateArrays:
 class _Classes:
     """The classes of one chain. One that is the mirror image of another gets its orbits for nothing."""
 
-    def __init__(self, chain: Trackable, states: StateArrays) -> None:
-        self._mirror = chain.mirror
+    def __init__(self, solver: Trackable, states: StateArrays) -> None:
+        self._mirror = solver.mirror
         self.to_lift: list[StateArrays] = []
         self._images: dict[int, tuple[StateArrays, Rows]] = {}  # by the least momentum of the class that is lifted
         self._lifted: dict[int, StateArrays] = {}
-        self._form = form = chain.exact_form()
+        self._form = form = solver.exact_form()
         for sectors in sorted({form.conjugate_sectors(k) for k in set(states.momentum.tolist())}, key=min):
             members = states[np.isin(states.momentum, list(sectors))]
             if self._mirror is None or not self._file_as_image(members, self._mirror):

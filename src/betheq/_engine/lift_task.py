@@ -15,14 +15,14 @@ import numpy as np
 from flint import acb, arb, fmpq_poly
 
 from .._algebra.circuits import Circuit
-from .._algebra.decimals import Decimals, Rows, root_decimals
+from .._algebra.decimals import Decimals, Rows, root_decimals, rounded
 from .._algebra.exact import ExactNumber
 from .._algebra.interpolation import Conjugates, NotIntegralError, TooCoarseError
 from .._algebra.roots import irreducible_factors
-from .._balls import Ball, coinciding, digits_for, may_vanish, precision
+from .._balls import Ball, coinciding, digits_for, may_vanish, precision, with_rising_precision
 from .._errors import ComputationError
 from .._qsystem.orbit import ExactOrbit, check_orbit
-from .border import ExactForm, Mirror, Row, Trackable
+from .border import ExactForm, ExactRow, Mirror, Trackable
 from .distinct import coinciding_points
 from .kernel import Claim
 from .proof import prove
@@ -66,15 +66,15 @@ class _Values:
 
 @dataclass(frozen=True)
 class LiftTask:
-    chain: Trackable
+    solver: Trackable
     states: StateArrays
 
     @property
     def seconds(self) -> float:
-        return self.chain.exact_form().seconds(int(self.states.momentum[0]))
+        return self.solver.exact_form().seconds(int(self.states.momentum[0]))
 
     def run(self) -> StateArrays:
-        form = self.chain.exact_form()
+        form = self.solver.exact_form()
         # A first look, in few bits, tells how many the polynomials need. For a small class it suffices.
         proved = form.proved_denominator()
         denominator = form.denominator() if proved is None else proved
@@ -100,7 +100,7 @@ class LiftTask:
                 effort = replace(effort, bits=need.bits)
             except TooCoarseError:
                 effort = replace(effort, bits=3 * effort.bits // 2)
-        raise ComputationError(f"no exact form was found for {self.chain}; exact=False gives certified decimals")
+        raise ComputationError(f"no exact form was found for {self.solver}; exact=False gives certified decimals")
 
     def _attempt(self, form: ExactForm, effort: _Effort) -> StateArrays:
         row = form.row(effort.charges)
@@ -139,19 +139,19 @@ class LiftTask:
 
     def _kinds(self) -> list[list[int]]:
         """States that are their own mirror image have conjugates of that kind only, which spares a factorisation."""
-        rows, mirror = np.arange(len(self.states)), self.chain.mirror
+        rows, mirror = np.arange(len(self.states)), self.solver.mirror
         if mirror is None:
             return [rows.tolist()]
         is_own_image = self.states.are_own_images(mirror)
         return [kind.tolist() for kind in (rows[is_own_image], rows[~is_own_image]) if len(kind)]
 
-    def _values(self, system: Circuit, row: Row, effort: _Effort) -> list[_Values]:
-        """Of two mirror images, one is refined."""
-        points, mirror = self.states.points, self.chain.mirror
+    def _values(self, system: Circuit, row: ExactRow, effort: _Effort) -> list[_Values]:
+        """Only one of two mirror images is refined."""
+        points, mirror = self.states.points, self.solver.mirror
         images = np.full(len(points), -1) if mirror is None else mirror_rows(points, points, mirror)
         has_earlier_image = (images >= 0) & (images < np.arange(len(points)))
         refined = np.flatnonzero(~has_earlier_image)
-        claim = Claim(system, row.circuit, self.chain.point_digits(1), digits_for(effort.bits), True)
+        claim = Claim(system, row.circuit, self.solver.point_digits(1), digits_for(effort.bits), True)
         proved = prove(claim, points[refined])
         if not proved.holds.all():
             raise ComputationError("a state's balls hold no solution of the Q-system")
@@ -187,7 +187,7 @@ def _separate(candidates: list[list[Ball]]) -> list[Ball]:
 def _centred(thetas: list[Ball]) -> list[Ball]:
     """Less an integer near their mean, which about halves the length of all integers in the result."""
     mean: Ball = (sum(thetas, arb(0)) / len(thetas)).real
-    centre = (mean.mid() + 0.5183).mid().floor()
+    centre = rounded(mean)
     return [theta - centre for theta in thetas]
 
 
@@ -203,14 +203,14 @@ def _bits_needed(rows: list[list[Ball]], momenta: list[int], members: list[int])
 
 def _stored_thetas(thetas: list[Ball]) -> Decimals:
     """With no more digits than keep the balls disjoint, so that each holds one root."""
-    places = _THETA_PLACES
-    while True:
+
+    def disjoint_with(places: int) -> Decimals | None:
         stored = root_decimals(thetas, places)
         if stored is None:
             raise TooCoarseError
-        if not coinciding_points(stored):
-            return stored
-        places *= 2
+        return None if coinciding_points(stored) else stored
+
+    return with_rising_precision(disjoint_with, _THETA_PLACES)
 
 
 def _split_into_orbits(
@@ -239,7 +239,7 @@ def _split_into_orbits(
     return [(members, conjugates(members)) for members in (*groups, rest)]
 
 
-def _checked_orbit(form: ExactForm, conjugates: Conjugates, row: Row, effort: _Effort) -> ExactOrbit:
+def _checked_orbit(form: ExactForm, conjugates: Conjugates, row: ExactRow, effort: _Effort) -> ExactOrbit:
     f, *numerators = conjugates.polynomials
     fractions = [fmpq_poly(g, effort.denominator) for g in numerators[: row.fractional]]
     fractions += map(fmpq_poly, numerators[row.fractional :])

@@ -31,7 +31,7 @@ def observe(values: Decimals, energy_columns: int, length: int | None) -> Observ
 
 
 def any_may_vanish(values: Decimals) -> Mask:
-    """Of the complex numbers in each row."""
+    """Whether one of the complex numbers in a row may vanish."""
     parts = values.may_vanish()
     return np.asarray((parts[:, ::2] & parts[:, 1::2]).any(axis=1))
 

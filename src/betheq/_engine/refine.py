@@ -19,24 +19,24 @@ from .states import StateArrays
 
 @dataclass(frozen=True)
 class RefineTask:
-    chain: Provable
+    solver: Provable
     states: StateArrays
     digits: int
 
     @property
     def seconds(self) -> float:
-        return len(self.states) * seconds_per_state(self.chain, self.digits)
+        return len(self.states) * seconds_per_state(self.solver, self.digits)
 
     def run(self) -> StateArrays:
-        finer = Certifier(self.chain, self.digits, within_guess=True).certify(self.states.labels, self.states.points)
+        finer = Certifier(self.solver, self.digits, within_guess=True).certify(self.states.labels, self.states.points)
         if len(finer) < len(self.states):
             raise ComputationError("a state's balls hold no solution of the Q-system; check the result with verify")
         return finer
 
 
-def refine_points(chain: Provable, states: StateArrays, digits: int, runner: Runner) -> StateArrays:
-    size, numeric = task_size(chain, digits), states.without_orbits()
-    tasks = [RefineTask(chain, numeric[start : start + size], digits) for start in range(0, len(states), size)]
+def refine_points(solver: Provable, states: StateArrays, digits: int, runner: Runner) -> StateArrays:
+    size, numeric = task_size(solver, digits), states.without_orbits()
+    tasks = [RefineTask(solver, numeric[start : start + size], digits) for start in range(0, len(states), size)]
     finer = StateArrays.concatenate(runner.results("refine", tasks))
     if coinciding_points(finer.points):
         raise ComputationError("two states are the same solution; check the result with verify")
@@ -55,13 +55,13 @@ def refine_roots(states: StateArrays, digits: int) -> StateArrays:
     return replace(states, energy=energy)
 
 
-def sharp_point(chain: Provable, points: Decimals, row: int, bits: int, in_arb: bool = False) -> list[arb]:
+def sharp_point(solver: Provable, points: Decimals, row: int, bits: int, in_arb: bool = False) -> list[arb]:
     """Balls with so many bits, proved to hold the solution that lies in those of this row."""
     stored = points.balls(row)
     if all(right_bits(x) >= bits for x in stored):
         return stored
     demand = Demand(digits_for(bits), value_digits=None, within_guess=True, in_arb=in_arb)
-    proved = chain.proof().prove(points[np.array([row])], demand)
+    proved = solver.proof().prove(points[np.array([row])], demand)
     if not proved.holds[0]:
         raise ComputationError("a state's balls hold no solution of the Q-system")
     return proved.points.balls(0)

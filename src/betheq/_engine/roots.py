@@ -2,22 +2,20 @@
 
 import secrets
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from .._algebra.decimals import Decimal, Decimals, enclosing
 from .._algebra.exact import ExactNumber, exact_one, value_at
 from .._algebra.roots import refine_root
-from .._balls import Ball, accurate, bits_for, coinciding, is_narrow, precision
-from .._errors import ComputationError
+from .._balls import Ball, accurate, bits_for, coinciding, is_narrow, precision, with_rising_precision
 from .._qsystem.base import QSystem
 from .._qsystem.diagram_system import DiagramSystem, EnergyLevel
 from .._qsystem.orbit import ExactOrbit, functions_at_root
 from .border import NO_MOMENTUM
 from .distinct import crowded, overlapping_groups
 from .states import StateArrays
-
-MOST_DOUBLINGS = 8  # of the precision
 
 
 def working_bits(system: QSystem, digits: int) -> int:
@@ -53,28 +51,25 @@ def _levels(orbit: ExactOrbit, thetas: list[Ball], digits: int) -> list[EnergyLe
     assert isinstance(system, DiagramSystem)  # elimination knows no other
     read = system.level_reader(orbit.solution)
 
-    def level_at(theta: Ball) -> EnergyLevel:
-        for doublings in range(MOST_DOUBLINGS):
-            bits = working_bits(system, digits + 10) << doublings
-            functions = functions_at_root(orbit, theta, bits)
-            assert functions is not None  # a chain with an energy is its own conjugate
-            with precision(2 * bits):
-                level = read(functions)
-            if level.momentum is not None and accurate([level.energy], bits_for(digits + 6)):
-                return level
-        raise ComputationError("a solution has no momentum 2πk/L")
+    def level_at(theta: Ball, bits: int) -> EnergyLevel | None:
+        functions = functions_at_root(orbit, theta, bits)
+        assert functions is not None  # a chain with an energy is its own conjugate
+        with precision(2 * bits):
+            level = read(functions)
+        return level if level.momentum is not None and accurate([level.energy], bits_for(digits + 6)) else None
 
-    return list(map(level_at, thetas))
+    first, failure = working_bits(system, digits + 10), "a solution has no momentum 2πk/L"
+    return [with_rising_precision(partial(level_at, theta), first, failure) for theta in thetas]
 
 
 def _energy_ball(level: EnergyLevel, digits: int) -> Decimal:
     """With more places for an energy far below 1, which needs its own digits too."""
-    places = digits + 10
-    while True:
+
+    def ball_with(places: int) -> Decimal | None:
         ball = enclosing(level.energy, places)
-        if accurate([ball.ball()], bits_for(digits + 1)):
-            return ball
-        places *= 2
+        return ball if accurate([ball.ball()], bits_for(digits + 1)) else None
+
+    return with_rising_precision(ball_with, digits + 10)
 
 
 def random_weights(count: int) -> list[int]:
@@ -97,16 +92,14 @@ def fingerprints(orbit: ExactOrbit, thetas: list[Ball], weights: list[int]) -> l
     number = ExactNumber(f, sum(terms, exact_one(f).numerator))
     system = orbit.system
 
-    def fingerprint(theta: Ball) -> Ball:
-        for doublings in range(MOST_DOUBLINGS):
-            root, working = refine_root(f, theta, fingerprint_bits(system) << doublings)
-            with precision(working):
-                value = value_at(number, root)
-            if is_narrow(value, telling_bits(system)):
-                return value
-        raise ComputationError("an exact coefficient cannot be evaluated")
+    def fingerprint(theta: Ball, bits: int) -> Ball | None:
+        root, working = refine_root(f, theta, bits)
+        with precision(working):
+            value = value_at(number, root)
+        return value if is_narrow(value, telling_bits(system)) else None
 
-    return list(map(fingerprint, thetas))
+    first, failure = fingerprint_bits(system), "an exact coefficient cannot be evaluated"
+    return [with_rising_precision(partial(fingerprint, theta), first, failure) for theta in thetas]
 
 
 def are_distinct_roots(states: StateArrays) -> bool:

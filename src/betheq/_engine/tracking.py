@@ -49,19 +49,19 @@ class _Front:
 
 
 def track(
-    root: Stage | Guesser, routes: Labels, retry_level: int, after_leg: Callable[[int], None] | None = None
+    start: Stage | Guesser, routes: Labels, retry_level: int, after_leg: Callable[[int], None] | None = None
 ) -> tuple[Decimals, Mask]:
     """The end of each route, and whether it was reached. The routes must be distinct and sorted.
 
-    With more care the steps are shorter and the numbers start wider. `after_leg` hears the number of each, from 1.
+    A retry takes shorter steps, and starts in wider numbers. `after_leg` is called with the number of each leg, from 1.
     """
-    if isinstance(root, Guesser):
-        return root.guess(routes, retry_level)
+    if isinstance(start, Guesser):
+        return start.guess(routes, retry_level)
     if not kernel.has_kernel():
-        return arb_tracker.track_routes(root, routes, retry_level, leg_of)
-    too_narrow = sum(arithmetic.digits < root.least_digits() for arithmetic in kernel.LADDER)
+        return arb_tracker.track_routes(start, routes, retry_level, leg_of)
+    too_narrow = sum(arithmetic.digits < start.least_digits() for arithmetic in kernel.LADDER)
     first_rung = min(too_narrow + retry_level, len(kernel.LADDER) - 1)
-    fronts = [_Front(root, first_rung, np.zeros(1, np.intp), kernel.no_coordinates(1))]
+    fronts = [_Front(start, first_rung, np.zeros(1, np.intp), kernel.no_coordinates(1))]
     starts_path = np.arange(len(routes)) == 0
     for number, letters in enumerate(routes.T, 1):
         # Each route follows the path of the last route before it that starts one.

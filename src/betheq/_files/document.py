@@ -7,8 +7,7 @@ from .._errors import InputError
 from .._interface.space import Space
 from .._jobs.files import digest
 from .._reading.text_files import FileName
-from .._results.collection import StateSet
-from .._results.multiplets import Contents, sets_in
+from .._results.collection import Contents, StateSet, sets_in
 from .._results.state import StateView
 from .fields import Json, field, require_fields
 from .header import (

@@ -59,7 +59,7 @@ def _are_integers(entries: list[object]) -> bool:
 
 
 def polynomial_field(data: object, key: str) -> fmpz_poly:
-    """Of degree 1 or more."""
+    """The polynomial must have a degree of 1 or more."""
     texts = field(data, key, list, lambda f: len(f) > 1 and _are_integers(f) and f[-1].strip("-0"))
     return fmpz_poly(list(map(fmpz, texts)))
 

@@ -96,7 +96,7 @@ class Hdf5File:
             array[rows] = piece
 
     def checksum(self) -> str:
-        """Of all attributes and values, however they are chunked and compressed."""
+        """The checksum covers all attributes and values, however they are chunked and compressed."""
         content: dict[str, Json] = {path: {"attributes": self.attributes(path)} for path in self._nodes}
         content[ROOT]["attributes"].pop(CHECKSUM, None)
         for path in self.datasets:

@@ -9,8 +9,7 @@ import numpy as np
 from .._algebra.decimals import Decimals
 from .._engine.states import StateArrays
 from .._qsystem.packing import pack
-from .._results.collection import StateSet
-from .._results.multiplets import Contents
+from .._results.collection import Contents, StateSet
 from .._results.state import StateView
 from . import hdf5_layout as layout
 from .fields import Json

@@ -16,8 +16,7 @@ from .._qsystem.base import QSystem
 from .._reading.text import quote
 from .._reading.text_files import FileName
 from .._results.certified import MAX_DIGITS, Certified
-from .._results.collection import StateSet
-from .._results.multiplets import Contents
+from .._results.collection import Contents, StateSet
 from .._results.state import StateView
 from .._version import __version__
 from .fields import Json, field, impossible, optional_field, require_fields

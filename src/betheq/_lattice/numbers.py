@@ -86,7 +86,7 @@ def _rounded(large: Amplitudes, small: Amplitudes) -> Twofold:
 
 
 def _halves(x: Numbers) -> tuple[Numbers, Numbers]:
-    """Of 26 bits each."""
+    """Splits each number into two parts of 26 bits."""
     spread = _SPLITTER * x
     upper = spread - (spread - x)
     return upper, x - upper

@@ -102,7 +102,7 @@ class MomentumSector:
         return self._weights * coordinates[self._cycle]
 
     def restrict(self, matrix: Sparse) -> Sparse:
-        """Of a matrix that commutes with U. The row of one word in each cycle says all."""
+        """Restricts a matrix that commutes with U, for which the row of one word in each cycle is enough."""
         kept = np.isin(matrix.rows, self._heads)
         rows, columns = matrix.rows[kept], matrix.columns[kept]
         values = matrix.values[kept] * self._weights[columns] / self._weights[rows]

@@ -106,7 +106,7 @@ class Words:
         return np.flatnonzero(self._last_letters == flavour)
 
     def wrapping_sign(self, flavour: int) -> int:
-        """Of moving one letter past all the others."""
+        """The sign from moving one letter past all the others."""
         other_fermions = sum(self.counts[self.bosons :]) - 1
         return self.grade_of(flavour) if other_fermions % 2 else 1
 
@@ -146,7 +146,7 @@ class Words:
         return last
 
     def _prefixes(self, dull: set[int]) -> Iterator[_Prefixes]:
-        """Of each length below L, without those after which one of the dull flavours fills the word."""
+        """The prefixes of each length below L, except those after which one dull flavour fills the word."""
         prefixes: _Prefixes = {self.counts: np.zeros(1, np.intp)}
         for _ in range(self.length):
             yield prefixes

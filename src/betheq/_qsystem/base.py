@@ -101,7 +101,7 @@ class QSystem(ABC):
 
     @abstractmethod
     def coefficient_count(self, path: Path) -> int:
-        """Of an exact solution that is saved on this path."""
+        """How many coefficients an exact solution has, if it is saved on this path."""
 
     @abstractmethod
     def functions(self, ring: Ring, coefficients: list[Element]) -> QFunctions: ...

@@ -18,11 +18,10 @@ from .._reading.numbers import Point
 from . import full, paths
 from . import problem as chain
 from .base import ExactSolution, QFunctions, QSystem, residues
-from .observables import carrier_series, energy_fraction, from_carrier, singular_points, singular_value
+from .observables import carrier_series, energy_fraction, from_carrier, singular_points, singular_value, transfer
 from .paths import Path
 from .problem import DiagramProblem, has_local_hamiltonian, self_conjugate, site_kinds, unknown_degree
 from .qq_relations import Grid
-from .transfer import transfer
 
 
 def satisfies_relations(grid: Grid) -> bool:

@@ -19,7 +19,7 @@ def ball_of(point: Point) -> acb:
 
 
 def one_of_each_pair(roots: Iterable[acb]) -> list[acb]:
-    """Of the roots ±u of an open chain: those on the right, or on the upper half of the imaginary axis."""
+    """From the roots ±u of an open chain, takes those on the right or on the upper half of the imaginary axis."""
     return [u for u in roots if u.real > 0 or (u.real.contains(0) and u.imag > 0)]
 
 

@@ -47,9 +47,6 @@ class Angle:
         """Whether the angle is 0 mod 2π."""
         return self.radians == 0 and self.half_turns % 2 == 0
 
-    def equals_mod_2pi(self, other: "Angle") -> bool:
-        return (self - other).is_whole_turns
-
     def rational_phase(self) -> tuple[fmpq, fmpq] | None:
         """The two parts of e^(iφ), if they are rational. That is so at the multiples of π/2 alone."""
         quarter_turns = 2 * self.half_turns

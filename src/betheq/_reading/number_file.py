@@ -8,7 +8,7 @@ from .._errors import InputError
 from .headings import Role, is_rescaled, is_symbol, names_only_a_role, role
 from .numbers import Point, from_parts, read_point
 from .rough import Rough, as_written
-from .table import BLANK, Line, Row, Table, read_table
+from .table import BLANK, Line, Row, TypedTable, read_table
 from .text import quote
 from .text_files import FileName, read_text
 
@@ -49,7 +49,7 @@ def _shortest(match: re.Match[str]) -> str:
     return repr(value) if f"{value:.18e}" == match[0] else match[0]
 
 
-def _rejoin_decimals(table: Table) -> Table:
+def _rejoin_decimals(table: TypedTable) -> TypedTable:
     """Below the single heading `theta` there is one column, so 0,5 is one number."""
     if table.header is None or table.separator != "," or len(table.rows) == 1:
         return table
@@ -71,7 +71,7 @@ def _is_number(cell: str) -> bool:
 class _Reader:
     """Decides which cells of a table are the numbers."""
 
-    def __init__(self, table: Table, name: str) -> None:
+    def __init__(self, table: TypedTable, name: str) -> None:
         self.table = table
         self.name = name
         self.header = table.header

@@ -126,7 +126,7 @@ def _noise(point: Point) -> Fraction:
 
 
 def _padded_unit(size: Fraction) -> Fraction:
-    """Of the fourth significant digit or the fourth decimal place, or of the last digit if there are more."""
+    """One unit of the fourth significant digit or decimal place, or of the last digit if there are more."""
     place = max(floor(log10(max(int(size * 100), 1))) - 1 - _LEAST_DIGITS, -_LEAST_DIGITS)
     is_decimal = 10 ** size.denominator.bit_length() % size.denominator == 0
     while is_decimal and (size / Fraction(10) ** place).denominator != 1:

@@ -43,7 +43,7 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Table:
+class TypedTable:
     rows: list[Row]
     separator: str
     enclosed: bool  # one pair of brackets holds all the rows
@@ -58,7 +58,7 @@ class Table:
         return sorted({column for row in self.rows for column, cell in enumerate(row.cells) if cell})
 
 
-def read_table(text: str, name: str) -> Table:
+def read_table(text: str, name: str) -> TypedTable:
     """The rows from the first that may hold a number, and the line above them that names their columns."""
     text = "\n".join(text.splitlines())
     lines = _content(text, name)
@@ -73,7 +73,7 @@ def read_table(text: str, name: str) -> Table:
     separator = _separator(body)
     if separator == "\t":
         body = _without_indent(body, max(line.text.strip().count("\t") for line in lines))
-    table = Table([_split(line, separator, name) for line in body], separator, enclosed)
+    table = TypedTable([_split(line, separator, name) for line in body], separator, enclosed)
     comments = _comments(text.split("\n")[: body[0].number - 1])
     return replace(table, header=_header(table, titles, comments, name))
 
@@ -174,7 +174,7 @@ def _split(line: Line, separator: str, name: str) -> Row:
     return Row(line, cells)
 
 
-def _header(table: Table, titles: list[Line], comments: list[Line], name: str) -> Row | None:
+def _header(table: TypedTable, titles: list[Line], comments: list[Line], name: str) -> Row | None:
     """The last title, or else a comment that names the columns, as numpy.savetxt writes it."""
     title = _headings(titles[-1], table, name) if titles else None
     if title is not None and any(role(heading) is not Role.UNKNOWN for heading in title.cells):
@@ -190,7 +190,7 @@ def _is_formula(heading: str) -> bool:
     return is_rescaled(heading) and role(heading) is Role.VALUE and BLANK not in heading
 
 
-def _headings(line: Line, table: Table, name: str) -> Row:
+def _headings(line: Line, table: TypedTable, name: str) -> Row:
     own_cells = _split(line, _separator([line]), name).cells
     if table.width == 1:
         # Such as site,theta above rows that lack a cell. Any other line is the heading of the one column.

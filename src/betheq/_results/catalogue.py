@@ -7,8 +7,7 @@ from numpy.typing import NDArray
 
 from .._algebra.decimals import Decimals, Mask, Rows
 from .._interface.space import Part, Space
-from .collection import StateSet
-from .multiplets import Contents, sets_in
+from .collection import Contents, StateSet, sets_in
 from .order import energy_levels
 from .state import StateView
 

@@ -14,7 +14,7 @@ from .._interface.space import Space
 from .._jobs.progress import counted
 from .._reading.text import amount, flag, integer, integers
 from .catalogue import Catalogue
-from .multiplets import Contents
+from .collection import Contents
 from .state import StateView
 
 

@@ -1,4 +1,4 @@
-"""A complete set of states."""
+"""Complete sets of states: that of one problem, and those that make up a spectrum."""
 
 import operator
 from collections.abc import Callable, Iterator, Sequence
@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from .._algebra.decimals import Rows
 from .._algebra.exact import ExactNumber, characteristic_polynomial, exact_one, rational_value
 from .._errors import ComputationError, InputError
+from .._interface.space import Part, Space
 from .._qsystem.orbit import ExactOrbit
 from .certified import Certified
 from .order import state_order
@@ -157,3 +158,30 @@ class StateSet(Sequence[StateView]):
                 "need not be rational. Solve without a momentum"
             )
         return value
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    """One set of a spectrum."""
+
+    states: StateSet
+    part: Part
+
+
+@dataclass(frozen=True, eq=False)
+class Multiplets:
+    space: Space
+    members: list[Member]
+
+
+Contents = StateSet | Multiplets  # of a complete result
+
+
+def multiplets_of(space: Space, sets: Sequence[StateSet]) -> Multiplets:
+    return Multiplets(space, [Member(states, part) for states, part in zip(sets, space.parts(), strict=True)])
+
+
+def sets_in(contents: Contents) -> list[StateSet]:
+    if isinstance(contents, StateSet):
+        return [contents]
+    return [member.states for member in contents.members]

@@ -39,7 +39,7 @@ def without_mirror_images(states: list[StateView], mirror: Mirror) -> list[State
 
 
 def highest_exact(states: list[StateView]) -> StateView:
-    """Of states with exact forms, one with the largest energy. Refining ends in a single contender or in a tie."""
+    """One of these exact states with the largest energy. Refining ends in a single contender or in a tie."""
     states = contenders(states)
     while len(states) > 1 and not _tied(states):
         states = contenders([state.refine(2 * state.digits) for state in states])

@@ -47,9 +47,9 @@ class PeriodicChain(DiagramChain):
 
     def solver_types(self) -> list[type[Solver]]:
         from ..._elimination.solver import Elimination
+        from .continuation import InhomogeneousContinuation
         from .homogeneous import HomogeneousContinuation
         from .hooks import Hook
-        from .inhomogeneous import InhomogeneousContinuation
         from .real_roots import RealPeriodic
         from .two_magnons import TwoMagnons
 

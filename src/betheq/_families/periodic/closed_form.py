@@ -21,7 +21,7 @@ from ..._algebra.rings import Complex, ComplexRing, Element, ball_ring
 from ..._balls import digits_for
 from ..._combinatorics.diagram import Diagram, transpose
 from ..._combinatorics.tableau import descents
-from ..._engine.border import Guesser, Labels, Row, Sectors
+from ..._engine.border import ExactRow, Guesser, Labels, Sectors
 from ..._engine.states import label_keys
 from ..._interface.chain import CLOSED_FORM, Chain
 from ..._interface.solver import LONG_CHAIN, SystemSolver
@@ -36,7 +36,7 @@ _GUESS_PLACES = 17
 
 
 @dataclass(frozen=True)
-class Charges:
+class FirstCharges:
     energy: Element
     shift: Complex  # e^(ip)
     higher: list[Element]  # real algebraic integers, which tell apart the states that share the two above
@@ -76,7 +76,7 @@ class ClosedForm(SystemSolver):
 
     @abstractmethod
     def places(self, momentum: int) -> Places:
-        """Of the tableaux with this major index modulo L."""
+        """The places of the tableaux with this major index modulo L."""
 
     @abstractmethod
     def phases(self, is_descent: Mask) -> Phases:
@@ -86,7 +86,7 @@ class ClosedForm(SystemSolver):
     def equations(self, ring: ComplexRing, point: list[Complex]) -> list[Complex]: ...
 
     @abstractmethod
-    def wide_charges(self, ring: ComplexRing, point: list[Complex]) -> Charges: ...
+    def wide_charges(self, ring: ComplexRing, point: list[Complex]) -> FirstCharges: ...
 
     @abstractmethod
     def wide_q(self, ring: ComplexRing, point: list[Complex]) -> Poly:
@@ -132,15 +132,15 @@ class ClosedForm(SystemSolver):
         trace, point = self.traced()
         return trace.circuit(self.equations(trace.complex, point))
 
-    def charges(self, ring: ComplexRing, point: list[Complex]) -> Charges:
+    def charges(self, ring: ComplexRing, point: list[Complex]) -> FirstCharges:
         wide = self.wide_charges(ring, point)
         if not self.is_transposed:
             return wide
         shift = wide.shift.conjugate() if self.length % 2 else -wide.shift.conjugate()
-        return Charges(ring.base.number(fmpq(2 * self.length)) - wide.energy, shift, wide.higher)
+        return FirstCharges(ring.base.number(fmpq(2 * self.length)) - wide.energy, shift, wide.higher)
 
     def grid(self, ring: ComplexRing, point: list[Complex]) -> Grid:
-        """Of the Q-functions on the shortest path of the wide diagram, only Q[1,0] is unknown."""
+        """On the shortest path of the wide diagram, Q[1,0] is the only unknown Q-function."""
         path = [(0, 0), (1, 0)]
         if self.magnons:
             path.append((1, 1) if self.wide[1] == 1 else (2, 0))
@@ -183,7 +183,7 @@ class _FromDescents(Guesser):
 class ThinForm(DiagramForm):
     solver: ClosedForm
 
-    def row(self, charges: int) -> Row:
+    def row(self, charges: int) -> ExactRow:
         return _row(self.solver, charges)
 
     def denominator(self) -> int:
@@ -215,10 +215,10 @@ class ThinForm(DiagramForm):
 
 
 @lru_cache(maxsize=64)
-def _row(solver: ClosedForm, most_charges: int) -> Row:
+def _row(solver: ClosedForm, most_charges: int) -> ExactRow:
     trace, point = solver.traced()
     level = solver.charges(trace.complex, point)
     charges = [level.energy, level.shift.im + level.shift.im, *level.higher][:most_charges]
     coefficients = solver.grid(trace.complex, point).coefficients(solver.q_system.path)
     circuit = trace.circuit([*charges, *coefficients, level.energy])
-    return Row(circuit, len(charges), real=True, odd=[], fractional=len(coefficients))
+    return ExactRow(circuit, len(charges), real=True, odd=[], fractional=len(coefficients))

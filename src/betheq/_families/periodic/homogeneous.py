@@ -12,7 +12,7 @@ from ..._algebra.decimals import Mask
 from ..._algebra.polynomials import Poly
 from ..._algebra.rings import Complex, Element
 from ..._combinatorics.tableau import descents, evacuate
-from ..._engine.border import Guesser, Labels, Mirror, Momenta, Row, Stage
+from ..._engine.border import ExactRow, Guesser, Labels, Mirror, Momenta, Stage
 from ..._engine.readouts import values_at
 from ..._engine.states import label_keys
 from ..._interface.chain import Chain
@@ -120,7 +120,7 @@ class Parity(Mirror):
 class HomogeneousForm(PeriodicForm):
     solver: HomogeneousContinuation
 
-    def row(self, charges: int) -> Row:
+    def row(self, charges: int) -> ExactRow:
         return _row(self.solver, charges)
 
     def mirrored(self, orbit: ExactOrbit) -> ExactOrbit:
@@ -134,11 +134,11 @@ class HomogeneousForm(PeriodicForm):
 
 
 @lru_cache(maxsize=64)
-def _row(solver: HomogeneousContinuation, most_charges: int) -> Row:
+def _row(solver: HomogeneousContinuation, most_charges: int) -> ExactRow:
     trace, point = solver.traced()
     charges = solver.charges(trace, point.transfer(trace.complex, most_charges))
     coefficients = point.grid(solver.problem).coefficients(solver.q_system.path)
     odd_charges = [False, True, *(n % 2 == 0 for n in range(2, len(charges)))]
     odd = [*odd_charges, *solver.q_system.odd_coefficients(), False]
     circuit = trace.circuit([*charges, *coefficients, charges[0]])
-    return Row(circuit, len(charges), real=True, odd=odd, fractional=len(coefficients))
+    return ExactRow(circuit, len(charges), real=True, odd=odd, fractional=len(coefficients))

@@ -21,7 +21,7 @@ from ..._errors import ComputationError
 from ..._interface.chain import Chain
 from ..._qsystem.diagram_system import GridFunctions
 from ..._qsystem.problem import rows_of
-from .closed_form import Charges, ClosedForm, Phases, Places, subsets_with_sum
+from .closed_form import ClosedForm, FirstCharges, Phases, Places, subsets_with_sum
 
 
 class Hook(ClosedForm):
@@ -49,13 +49,13 @@ class Hook(ClosedForm):
             product = ring.dot([product], [x])
         return [shift - product, *(complex_power(ring, x, self.length) - ring.one for x in xs)]
 
-    def wide_charges(self, ring: ComplexRing, point: list[Complex]) -> Charges:
+    def wide_charges(self, ring: ComplexRing, point: list[Complex]) -> FirstCharges:
         """E = Σ (2 − 2 Re x). The first M power sums of the x's determine them."""
         shift, *xs = point
         twos = [ring.scalar(fmpq(2))] * self.magnons
         energy = ring.combine([ring.one - x for x in xs], twos).re
         sums = [ring.combine([complex_power(ring, x, n) for x in xs], twos) for n in range(1, self.magnons + 1)]
-        return Charges(energy, shift, [part for total in sums for part in (total.im, total.re)])
+        return FirstCharges(energy, shift, [part for total in sums for part in (total.im, total.re)])
 
     def wide_q(self, ring: ComplexRing, point: list[Complex]) -> Poly:
         """u = −Im x/(2 − 2 Re x)."""

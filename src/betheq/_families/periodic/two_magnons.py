@@ -24,7 +24,7 @@ from ..._engine.readouts import any_may_vanish, read_momenta
 from ..._errors import ComputationError
 from ..._interface.chain import Chain
 from ..._qsystem.problem import rows_of
-from .closed_form import Charges, ClosedForm, Phases, Places, subsets_with_sum, wide_diagram
+from .closed_form import ClosedForm, FirstCharges, Phases, Places, subsets_with_sum, wide_diagram
 
 Integers = NDArray[np.intp]
 
@@ -65,14 +65,14 @@ class TwoMagnons(ClosedForm):
         scattering = rho - ring.real(omega.re) + rho * rho * self._tail(ring, point)
         return [complex_power(ring, omega, 2 * self.length) - ring.one, scattering]
 
-    def wide_charges(self, ring: ComplexRing, point: list[Complex]) -> Charges:
+    def wide_charges(self, ring: ComplexRing, point: list[Complex]) -> FirstCharges:
         """E = Σ (2 − 2 cos p_j) = 2 − 2ρ(c + h), and Σ 2 sin p_j (2 − 2 cos p_j) = 4s (2c − (1 + ρ²)(c + h))."""
         omega, rho = point
         c = ring.real(omega.re)
         c_plus_h = c + self._tail(ring, point)
         energy = (ring.one - rho * c_plus_h) * ring.scalar(fmpq(2))
         current = (c + c - (ring.one + rho * rho) * c_plus_h) * omega.im * ring.scalar(fmpq(4))
-        return Charges(energy.re, omega * omega, [current.re])
+        return FirstCharges(energy.re, omega * omega, [current.re])
 
     def _divisor(self, ring: ComplexRing, point: list[Complex]) -> Complex:
         """D = (ρ − ω)(ρ − 1/ω), which vanishes where a Bethe root is infinite."""

@@ -11,7 +11,7 @@ from ..._combinatorics.diagram import Vertex
 from ..._interface.chain import DEFAULT_HAMILTONIAN, Hamiltonian, Solver
 from ..._qsystem.problem import DiagramProblem, Problem
 from ..._systems.grid.chain import DILATATION, NO_HAMILTONIAN, DiagramChain, roots_hamiltonian
-from ..._systems.grid.noncompact import refuse_large_stand_in
+from ..._systems.grid.noncompact import refuse_large_compact_chain
 from .labelling import SiteFillings
 
 _LONG = 24  # boxes
@@ -19,7 +19,7 @@ _LONG = 24  # boxes
 
 class SiteChain(DiagramChain):
     def __init__(self, problem: DiagramProblem) -> None:
-        refuse_large_stand_in(problem)
+        refuse_large_compact_chain(problem)
         super().__init__(problem)
         self.is_named_by_diagram = problem.weights is None
         self.eliminates_on_wing = problem.weights is not None

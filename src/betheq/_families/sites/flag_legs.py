@@ -160,7 +160,7 @@ class _FlagLeg(ABC):
         if not start.blocks:
             return Flag([[ring.zero] * degree + [ring.one] for degree in degrees_of(start.shape)], [])
         size = _size(start.shape, start.blocks)
-        numbers = [trace.tau() for _ in range(size)] if start.is_real else trace.inputs(size)
+        numbers = trace.real_inputs(size) if start.is_real else trace.inputs(size)
         return _read_flag(numbers, start.shape, start.blocks)
 
 

@@ -54,7 +54,7 @@ class Flag:
 
 
 def degrees_of(shape: Diagram) -> list[int]:
-    """Of the f's. The shape has an entry for each of them, which may be 0."""
+    """The degrees of the f's. The shape has an entry for each of them, which may be 0."""
     return [row + len(shape) - 1 - a for a, row in enumerate(shape)]
 
 

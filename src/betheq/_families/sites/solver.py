@@ -16,16 +16,15 @@ from ..._algebra.rings import Complex, Element, Ring, ball_ring
 from ..._balls import digits_for
 from ..._combinatorics.diagram import Vertex
 from ..._combinatorics.fillings import strip_count, strip_numbers
-from ..._engine.border import Labels, Row, Stage
+from ..._engine.border import ExactRow, Labels, Stage
 from ..._engine.readouts import values_at
 from ..._interface.chain import Chain
 from ..._interface.solver import SystemSolver
 from ..._qsystem.denominators import common_denominator
 from ..._qsystem.diagram_system import GridFunctions
-from ..._qsystem.observables import singular_points
+from ..._qsystem.observables import singular_points, transfer
 from ..._qsystem.problem import DiagramProblem
 from ..._qsystem.qq_relations import Grid, known_factor
-from ..._qsystem.transfer import transfer
 from ..._qsystem.wings import site_points
 from ..._reading.numbers import Point
 from ..._systems.grid.exact_form import DiagramForm
@@ -158,7 +157,7 @@ class SiteForm(DiagramForm):
         """The rows hold a whole grid of Q-functions, and the α's."""
         return 4 * super().seconds(momentum)
 
-    def row(self, charges: int) -> Row:
+    def row(self, charges: int) -> ExactRow:
         return _row(self.solver, 2 * self.theta_denominator, charges)
 
 
@@ -169,7 +168,7 @@ def _energy_denominator(solver: FlagContinuation) -> int:
 
 
 @lru_cache(maxsize=64)
-def _row(solver: FlagContinuation, place_denominator: int, most_charges: int) -> Row:
+def _row(solver: FlagContinuation, place_denominator: int, most_charges: int) -> ExactRow:
     trace, flag = solver.traced()
     ring, length = trace.ring, solver.problem.length
     grid = solver.grid(ring, flag)
@@ -192,4 +191,4 @@ def _row(solver: FlagContinuation, place_denominator: int, most_charges: int) ->
             charges += [(part[length - n] + part[length - n]) * factor for part in (x, y)]
     charges = charges[:most_charges]
     circuit = trace.circuit(charges + numbers)
-    return Row(circuit, len(charges), solver.real_points, [], fractional, adjoins_i=solver.q_system.needs_i)
+    return ExactRow(circuit, len(charges), solver.real_points, [], fractional, adjoins_i=solver.q_system.needs_i)

@@ -1,6 +1,6 @@
 """The periodic sl(2) chain of spin −s: H = Σ_j 2(ψ(2s + n) − ψ(2s)), with sites j and j + 1 in their n-th multiplet.
 
-At spin −1/2 a chain on a Young diagram stands in for it. That gives the Q-functions their names, and elimination
+At spin −1/2 there is an equivalent compact chain. That gives the Q-functions their names, and elimination
 its equations.
 """
 
@@ -121,7 +121,7 @@ class SpinHalfSl2Chain(DiagramChain):
 
     @staticmethod
     def includes(problem: Problem) -> bool:
-        """With fewer than two magnons the sites that stand in are fundamental."""
+        """With fewer than two magnons the equivalent compact chain has fundamental sites."""
         magnons = sl2_magnons(problem.weights)
         return magnons is not None and magnons >= 2 and has_plain_thetas(problem)
 

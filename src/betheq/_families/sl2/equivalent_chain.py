@@ -1,4 +1,4 @@
-"""The sl(2) chain of spin −1/2, in the names of the diagram that stands in for it.
+"""The sl(2) chain of spin −1/2, in the names of the equivalent compact chain.
 
 Only Q = Q[S,0] is solved for and kept. The wing of this diagram is one column, so the unknown part of Q[a−1,0]
 is the difference of that of Q[a,0]. These and all other Q[a,s] are computed when they are asked for.

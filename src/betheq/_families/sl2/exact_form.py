@@ -7,7 +7,7 @@ from math import factorial, lcm, log2, prod
 
 from flint import fmpq
 
-from ..._engine.border import Row
+from ..._engine.border import ExactRow
 from ..._interface.exact_form import SystemForm
 from ..._interface.solver import SystemSolver
 from ..._qsystem.orbit import ExactOrbit
@@ -26,7 +26,7 @@ class Sl2Form(SystemForm):
         images = [-c if odd else c for c, odd in zip(solution.coefficients, odd_coefficients(self._sl2.magnons))]
         return ExactOrbit(orbit.system, replace(solution, coefficients=images))
 
-    def row(self, charges: int) -> Row:
+    def row(self, charges: int) -> ExactRow:
         return _row(self._sl2, charges)
 
     def denominator(self) -> int:
@@ -73,7 +73,7 @@ def odd_coefficients(magnons: int) -> list[bool]:
 
 
 @lru_cache(maxsize=64)
-def _row(chain: Sl2, most_charges: int) -> Row:
+def _row(chain: Sl2, most_charges: int) -> ExactRow:
     """The charges are the coefficients of u^(L−n) in T, which determine Q. Up to n = 2 all states share them."""
     trace, point = traced(chain)
     ring, length = trace.ring, chain.length
@@ -86,4 +86,4 @@ def _row(chain: Sl2, most_charges: int) -> Row:
         energy, _ = level(chain, trace, point)
         numbers.append(energy)
         odd.append(False)
-    return Row(trace.circuit(charges + numbers), len(charges), real=True, odd=odd, fractional=len(numbers))
+    return ExactRow(trace.circuit(charges + numbers), len(charges), real=True, odd=odd, fractional=len(numbers))

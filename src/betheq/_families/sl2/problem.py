@@ -28,7 +28,7 @@ def has_plain_thetas(problem: Problem) -> bool:
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class NegativeSpinProblem(Problem):
-    """Any negative spin but −1/2, for which a Young diagram stands in. Its sites are empty diagrams."""
+    """Any negative spin but −1/2, which has an equivalent compact chain. Its sites are empty diagrams."""
 
     spin: Fraction
     magnons: int
@@ -62,7 +62,7 @@ class Sl2:
 
 
 def sl2_of(problem: Problem) -> Sl2:
-    """Of a chain of negative spin, or of the weights (S, 0, …, 0, −S), with real inhomogeneities."""
+    """Reads a chain of negative spin, or the weights (S, 0, …, 0, −S), with real inhomogeneities."""
     thetas = tuple(theta.re for theta in problem.inhomogeneities)
     if isinstance(problem, NegativeSpinProblem):
         return Sl2(-problem.spin, thetas, problem.magnons)

@@ -82,7 +82,7 @@ class Reflection(Mirror):
     """u → −u, which takes the mode number n to L − n."""
 
     def __init__(self, length: int, magnons: int) -> None:
-        self._length, self._magnons = length, magnons
+        self._length = length
         self.odd = np.arange(magnons) < (magnons + 1) // 2
 
     def labels(self, labels: Labels) -> Labels:

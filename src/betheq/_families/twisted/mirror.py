@@ -17,7 +17,7 @@ from ..._systems.wronskian.growth import Arrivals
 
 
 def _signs(ring: Ring, half: int) -> list[Element]:
-    """Of the lower coefficients of a B, and then of its C, under u → −u."""
+    """The signs that u → −u gives to the lower coefficients of a B, and then to those of its C."""
     return [ring.scalar(fmpq(-1) ** exponent) for exponent in (*range(half - 1, 0, -1), half)]
 
 

@@ -74,7 +74,7 @@ class RealTwisted(RealRoots):
 
     @cached_property
     def _letter(self) -> int:
-        """Of the magnons."""
+        """The letter that the magnons have in a label."""
         flavours = [twist_class.flavours for twist_class in around_the_circle(self.problem.classes)]
         return flavours.index((0 if self.is_flipped else 1,))
 

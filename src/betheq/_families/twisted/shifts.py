@@ -16,7 +16,7 @@ from flint import arb, fmpq
 from ..._algebra.constants import ComplexConstant, element
 from ..._algebra.polynomials import Poly, average, difference, psi, sum_of_products, weighted_psi
 from ..._algebra.rings import Complex, ComplexRing, Element, Ring, ball_ring
-from ..._balls import precision, rational
+from ..._balls import precision, rational, with_rising_precision
 from ..._reading.angles import Angle
 from ..._reading.numbers import Point
 from ..._systems.wronskian.shifts import Block, Shifts
@@ -104,13 +104,14 @@ class TwistedShifts(Shifts):
     def closeness(self) -> float:
         """−log10 |β| for the two closest twists, or 0 if that is negative. |β| is about the angle between them."""
         blocks = list(combinations(range(self.classes), 2))
-        bits = 64
-        while True:
+
+        def closeness_in(bits: int) -> float | None:
             with precision(bits):
                 gaps = [abs(element(ball_ring(real=False), self._mixing(block).beta)) for block in blocks]
-                if all(gap.rel_accuracy_bits() > 10 for gap in gaps):
-                    return max([0.0, *(-float(gap.log()) / log(10) for gap in gaps)])
-            bits *= 2
+                are_sharp = all(gap.rel_accuracy_bits() > 10 for gap in gaps)
+                return max([0.0, *(-float(gap.log()) / log(10) for gap in gaps)]) if are_sharp else None
+
+        return with_rising_precision(closeness_in, 64)
 
     def cancelled_digits(self, length: int) -> int:
         """Ψ divides by β once for each power of u."""

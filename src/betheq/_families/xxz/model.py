@@ -15,7 +15,7 @@ from flint import acb, arb, fmpq
 from ..._algebra.circuits import Constant, Tracer
 from ..._algebra.polynomials import Poly, add, multiply
 from ..._algebra.rings import Complex, ComplexRing, Element, Ring
-from ..._balls import precision, rational
+from ..._balls import precision, rational, with_rising_precision
 from ..._reading.angles import Angle
 from ..._systems.pair.model import Bilinear, Halves, Pair, PairModel, Place, Side, decades, monomials, substitute
 
@@ -157,16 +157,16 @@ class Anisotropic(PairModel):
     def whole_turns(self) -> list[int]:
         """⌊(φ + γ (2n + 2M − L))/2π⌋ for n from −M to L − M, at the start of the detour. No quotient is an integer."""
         multiples = range(-self.length, self.length + 1, 2)
-        bits = self._guess_bits
-        while True:
+
+        def turns_in(bits: int) -> list[int] | None:
             with precision(bits):
                 angle = self.angle.ball() + 2 * arb(self._tilt).atan()
                 gamma = arb(rational(self.delta)).acos() if self.delta < 1 else arb(0)
                 turns = [((angle + gamma * m) / (2 * arb.pi())).floor().unique_fmpz() for m in multiples]
             decided = [int(m) for m in turns if m is not None]
-            if len(decided) == len(turns):
-                return decided
-            bits *= 2
+            return decided if len(decided) == len(turns) else None
+
+        return with_rising_precision(turns_in, self._guess_bits)
 
     def moved(self, ring: ComplexRing, place: Place, sign: int) -> Place:
         half, turn = ring.number(fmpq(0), fmpq(sign, 2)), ring.number(fmpq(0), 2 * sign * self.t)
@@ -265,7 +265,7 @@ def _logarithm(z: acb) -> acb:
 
 
 def _shifts(base: Ring, t: Element, chart: fmpq, degree: int) -> list[Halves]:
-    """Of all the powers in a form of this degree."""
+    """The shifts of all the powers in a form of this degree."""
     ring = ComplexRing(base)
     top = [ring.number(fmpq(0), fmpq(1, 2)), ring.number(fmpq(1), chart / 2)]
     bottom = [ring.number(fmpq(1), -chart / 2), Complex(base.zero, t + t - base.number(chart**2 / 2))]

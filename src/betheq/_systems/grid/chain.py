@@ -15,10 +15,18 @@ from ..._interface.chain import DEFAULT_HAMILTONIAN, Chain, Hamiltonian
 from ..._qsystem.bethe_equations import BetheEquations, Dispersion, LevelEquations, Source, nested_levels
 from ..._qsystem.diagram_system import DiagramSystem, diagram_system
 from ..._qsystem.paths import Path
-from ..._qsystem.problem import DiagramProblem, Problem, expected, has_local_hamiltonian, sl2_magnons
+from ..._qsystem.problem import (
+    DiagramProblem,
+    Problem,
+    diagram_problem,
+    expected,
+    has_local_hamiltonian,
+    placed,
+    sl2_magnons,
+)
 from ..._qsystem.rapidities import RationalRapidities
 from ..._reading.numbers import Point
-from .codec import problem_from_json, problem_to_json
+from .noncompact import noncompact, oscillators
 
 if TYPE_CHECKING:
     from ..._lattice.lattice import Lattice
@@ -144,3 +152,30 @@ class DiagramChain(UntwistedChain):
     def placed_at(self, places: tuple[Point, ...]) -> Chain:
         """The same chain with other inhomogeneities."""
         return type(self)(replace(self.problem, inhomogeneities=places))
+
+
+def problem_to_json(problem: DiagramProblem) -> dict[str, object]:
+    return {
+        "diagram": list(problem.diagram),
+        "sites": list(map(list, problem.sites)),
+        "inhomogeneities": list(map(str, problem.inhomogeneities)),
+        "weights": None if problem.weights is None else list(problem.weights),
+        "oscillators": None if problem.oscillators is None else list(map(list, problem.oscillators)),
+    }
+
+
+def problem_from_json(data: Mapping[str, object]) -> DiagramProblem:
+    """Raises InputError unless the fields make a problem."""
+    for key in ("diagram", "sites", "inhomogeneities"):
+        if not isinstance(data.get(key), list):
+            raise InputError(f"the field {key!r} is missing, or has an impossible value")
+    weights, numbers = data.get("weights"), data.get("oscillators")
+    if isinstance(numbers, list) and len(numbers) == 3:
+        named = oscillators(*numbers)
+    elif weights is not None:
+        named = noncompact(weights)
+    else:
+        return diagram_problem(data["diagram"], data["sites"], data["inhomogeneities"])
+    if any(data.get(key) != value for key, value in problem_to_json(named).items() if key != "inhomogeneities"):
+        raise InputError("the weights do not fit the diagram")
+    return placed(named, data["inhomogeneities"])

@@ -44,11 +44,11 @@ def noncompact(weights: object) -> DiagramProblem:
     return replace(cheaper, weights=w)
 
 
-def refuse_large_stand_in(problem: DiagramProblem) -> None:
+def refuse_large_compact_chain(problem: DiagramProblem) -> None:
     """For the methods that work on the whole diagram."""
     if problem.weights is not None and sum(problem.diagram) > MAX_ENTRIES:
         raise InputError(
-            f"the diagram that stands in for {problem} has more than {MAX_ENTRIES:,} boxes, the limit for elimination "
+            f"the equivalent compact chain of {problem} has more than {MAX_ENTRIES:,} boxes, the limit for elimination "
             "and for complex inhomogeneities; use continuation with real ones, or a smaller chain"
         )
 

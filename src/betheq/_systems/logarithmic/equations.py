@@ -151,7 +151,7 @@ class LogarithmicEquations:
         return number_at(1e-100 if self.is_open else -1e100), number_at(1e100)
 
     def jacobian(self, roots: list[arb]) -> DoubleBalls:
-        """Of the left sides, for all points of these balls."""
+        """The Jacobian of the left sides, for all points of these balls."""
         with precision(96 + self.geometry.input_bits):
             sines = [self.geometry.sines(level) for level in self.split(roots)]
             s = [DoubleBalls.of([x.s for x in level]) for level in sines]

@@ -22,7 +22,7 @@ U = acb_poly([0, 1])
 
 
 def product(factors: list[AnyPoly]) -> AnyPoly:
-    """Of polynomials, in a balanced tree: FLINT multiplies long ones quickly."""
+    """Multiplies in a balanced tree, because FLINT multiplies long polynomials quickly."""
     if len(factors) == 1:
         return factors[0]
     middle = len(factors) // 2
@@ -96,7 +96,7 @@ class RealFunctions(QFunctions):
         return product(factors)
 
     def zeros(self, vertex: Vertex) -> list[arb]:
-        """Of the polynomial of a level."""
+        """The zeros of the polynomial of a level."""
         roots = self.levels[vertex]
         return [*(-u for u in reversed(roots)), *roots] if self.solver.equations.is_open else roots
 

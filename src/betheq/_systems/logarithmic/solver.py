@@ -65,7 +65,7 @@ class RealRoots(PointSolver):
         return self.level_vertices()
 
     def numbers_of(self, label: list[int]) -> BetheNumbers | None:
-        """Of the state that the engine finds under this label. None unless they are those of real roots."""
+        """The quantum numbers of the state with this label. It is None unless they are those of real roots."""
         return None
 
     def label_of(self, numbers: BetheNumbers) -> list[int]:

@@ -49,7 +49,7 @@ class PairGrowth(Stage):
         return self.p_degree + self.q_degree
 
     def least_digits(self) -> int:
-        """Paths must tell close solutions apart. Over a few digits, a second try with more care is enough."""
+        """Paths must tell close solutions apart. Over a few digits, a retry with shorter steps is enough."""
         digits = self.model.splitting_digits
         return digits + _SPARE_DIGITS if digits > _FOUND_BY_CARE else 0
 

@@ -46,7 +46,7 @@ class Halves(NamedTuple):
     im: Poly
 
     def as_scalars(self, ring: Ring) -> "Halves":
-        """Of rational polynomials."""
+        """Takes polynomials with rational coefficients into the ring."""
         nothing = ring.scalar(fmpq(0))
         re, im = ([ring.scalar(c) if c else nothing for c in part] for part in self)
         return Halves(re, im)
@@ -168,7 +168,7 @@ class PairModel(ABC):
 
     @property
     def chart(self) -> fmpq:
-        """Of the points, and of the Q-functions that are shown."""
+        """The chart in which the points are kept and the Q-functions are shown."""
         return fmpq(0)
 
     @property
@@ -226,7 +226,7 @@ class PairModel(ABC):
         """E, and e^(ip) if there is a momentum."""
 
     def value(self, ring: ComplexRing, form: Poly, degree: int, place: Place, terms: int | None = None) -> Poly:
-        """Of a real form."""
+        """The value of a real form at this place."""
         place = self.in_chart(ring, place)
         if terms is None:
             return substitute(ring, list(map(ring.real, form)), degree, place)

@@ -8,7 +8,7 @@ from flint import arb, fmpq
 from ..._algebra.circuits import Circuit, Trace
 from ..._algebra.rings import Complex, ball_ring
 from ..._balls import digits_for
-from ..._engine.border import Guesser, Labels, Row, Stage
+from ..._engine.border import ExactRow, Guesser, Labels, Stage
 from ..._interface.chain import Chain
 from ..._interface.exact_form import SystemForm
 from ..._interface.solver import SystemSolver
@@ -74,7 +74,7 @@ class PairContinuation(SystemSolver):
 class PairForm(SystemForm):
     solver: PairContinuation
 
-    def row(self, charges: int) -> Row:
+    def row(self, charges: int) -> ExactRow:
         return _row(self.solver, charges)
 
     def denominator(self) -> int:
@@ -94,7 +94,7 @@ class PairForm(SystemForm):
 
 
 @lru_cache(maxsize=64)
-def _row(solver: PairContinuation, most_charges: int) -> Row:
+def _row(solver: PairContinuation, most_charges: int) -> ExactRow:
     """The charges are the energy, 2 sin p, and those of the model."""
     trace, functions = solver.traced()
     ring, model = trace.ring, solver.model
@@ -103,4 +103,4 @@ def _row(solver: PairContinuation, most_charges: int) -> Row:
     charges = [energy * ring.scalar(fmpq(model.denominator)), *(shift.im + shift.im for shift in shifts)]
     charges += model.higher_charges(trace.complex, functions.pair)
     charges, numbers = charges[:most_charges], [*functions.coefficients(), energy]
-    return Row(trace.circuit(charges + numbers), len(charges), real=True, odd=[], fractional=len(numbers))
+    return ExactRow(trace.circuit(charges + numbers), len(charges), real=True, odd=[], fractional=len(numbers))

@@ -19,7 +19,7 @@ from ..._algebra.reconstruction import holds
 from ..._algebra.rings import Element, ResidueRing, Ring, ball_ring
 from ..._balls import bits_for, digits_for, precision
 from ..._combinatorics.diagram import Vertex
-from ..._engine.border import ExactForm, Guesser, Labels, Row
+from ..._engine.border import ExactForm, ExactRow, Guesser, Labels
 from ..._engine.readouts import values_at
 from ..._interface.chain import CLOSED_FORM, Chain
 from ..._interface.exact_form import SystemForm
@@ -220,12 +220,12 @@ class _WaveForm(SystemForm):
 
     solver: OneMagnon
 
-    def row(self, charges: int) -> Row:
+    def row(self, charges: int) -> ExactRow:
         trace = Trace()
         ring, coordinates = trace.ring, trace.inputs(self.solver.unknowns)
         integers = [x * ring.scalar(fmpq(self.solver.wave.denominator)) for x in coordinates]
         numbers = [*coordinates, self.solver.energy(ring, coordinates)]
-        return Row(trace.circuit(integers + numbers), len(integers), real=True, odd=[], fractional=len(numbers))
+        return ExactRow(trace.circuit(integers + numbers), len(integers), real=True, odd=[], fractional=len(numbers))
 
     def denominator(self) -> int:
         return self.solver.wave.denominator * int(self.solver.scale.q * self.solver.offset.q)

@@ -41,7 +41,7 @@ Shape = tuple[Diagram, ...]  # one diagram, perhaps an empty one, for each class
 GaugePair = tuple[int, int]  # the polynomial p, to which a multiple of the lower polynomial q may be added
 
 
-class Layout:
+class Arrangement:
     """Coordinates: the coefficients of B_1..B_r, then those of F_1..F_r, then C by rows.
 
     The polynomials are numbered in that order, from 0.
@@ -116,8 +116,8 @@ def _cauchy(arms: Sequence[int], legs: Sequence[int]) -> list[list[fmpq]]:
 
 
 @lru_cache(maxsize=4096)
-def layout_of(shape: Shape) -> Layout:
-    return Layout(shape)
+def layout_of(shape: Shape) -> Arrangement:
+    return Arrangement(shape)
 
 
 @dataclass(frozen=True)
@@ -132,7 +132,7 @@ class _Line:
 class Wronskian:
     """G and what follows from it, at given coordinates."""
 
-    def __init__(self, layout: Layout, shifts: Shifts, ring: Ring, z: list[Element]) -> None:
+    def __init__(self, layout: Arrangement, shifts: Shifts, ring: Ring, z: list[Element]) -> None:
         self.layout, self.shifts, self.ring = layout, shifts, ring
         self._z = z
         polynomials = [[z[index] for index in layout.block(p)] for p in range(2 * layout.rank)]

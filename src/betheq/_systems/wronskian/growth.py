@@ -65,7 +65,7 @@ class Growth(Stage):
     shape: Shape
 
     def least_digits(self) -> int:
-        """Those that cancel. The few paths that need more find wider numbers by themselves, or with more care."""
+        """As many digits as cancel. The few paths that need more find wider numbers by themselves, or on a retry."""
         return self.arrivals.shifts.cancelled_digits(len(self.arrivals.thetas))
 
     def leg(self, letter: int) -> Leg:

@@ -13,7 +13,7 @@ from ..._algebra.polynomials import Poly, embed, gaussian_product
 from ..._algebra.reconstruction import holds
 from ..._algebra.rings import Complex, ComplexRing, Element, ResidueRing, Ring
 from ..._combinatorics.diagram import Vertex
-from ..._engine.border import Row
+from ..._engine.border import ExactRow
 from ..._interface.chain import Chain
 from ..._qsystem.base import ExactSolution, QFunctions, QSystem, residues
 from ..._qsystem.full import Key
@@ -166,12 +166,12 @@ class MinorForm(DiagramForm):
         """With an energy, θ begins with it, and spreads as √L."""
         return log2(2 + sqrt(self.length)) if self.chain.has_energy else super().bits_per_state()
 
-    def row(self, charges: int) -> Row:
+    def row(self, charges: int) -> ExactRow:
         return _row(self.solver, self.twist_denominator, self.theta_denominator, charges)
 
 
 @lru_cache(maxsize=64)
-def _row(solver: MinorSolver, twist_denominator: int, theta_denominator: int, most_charges: int) -> Row:
+def _row(solver: MinorSolver, twist_denominator: int, theta_denominator: int, most_charges: int) -> ExactRow:
     """The charges are eigenvalues of matrices of Gaussian integers, and so algebraic integers."""
     trace, point = solver.traced()
     ring, with_i = trace.ring, ComplexRing(trace.ring)
@@ -187,4 +187,6 @@ def _row(solver: MinorSolver, twist_denominator: int, theta_denominator: int, mo
         scaled_energy, t0, higher = energy * ring.scalar(fmpq(twist_denominator)), charges[0], charges[2:]
         charges = [scaled_energy, t0, *higher]  # t'(0) says no more than the first two
     charges = charges[:most_charges]
-    return Row(trace.circuit(charges + numbers), len(charges), real=solver.real_points, odd=[], fractional=len(numbers))
+    return ExactRow(
+        trace.circuit(charges + numbers), len(charges), real=solver.real_points, odd=[], fractional=len(numbers)
+    )

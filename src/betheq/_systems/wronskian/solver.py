@@ -8,7 +8,7 @@ from ..._algebra.rings import Element, Ring, ball_ring
 from ..._balls import digits_for
 from ..._engine.border import Labels, Stage
 from ..._interface.solver import SystemSolver
-from .determinant import Layout, Shape, Wronskian, layout_of
+from .determinant import Arrangement, Shape, Wronskian, layout_of
 from .detour import arrivals_at, with_detour
 from .growth import letter_of
 from .shifts import Shifts
@@ -21,7 +21,7 @@ class DeterminantSolver(SystemSolver):
     shifts: Shifts
 
     @property
-    def layout(self) -> Layout:
+    def layout(self) -> Arrangement:
         return layout_of(self.shape)
 
     def start(self) -> Stage:
