@@ -1,6 +1,7 @@
 """The package is layered as the manual says, and each module keeps to its own private names."""
 
 import ast
+import re
 from importlib.util import resolve_name
 
 import pytest
@@ -25,6 +26,7 @@ LAYERS = [
     ),
     *("systems", "elimination", "families", "results", "files", "display", "api", "cli"),
 ]
+FAMILIES = {path.parent.name for path in (SOURCE / "betheq/_families").glob("*/chain.py")}
 # Public in spite of their underscore.
 STANDARD_NAMES = {"_replace", "_exit"}
 
@@ -80,6 +82,32 @@ def test_imports_point_one_way(layer):
     assert layers_used_by(layer) <= set(LAYERS[: LAYERS.index(layer)])
 
 
+def families_used_by(path):
+    names = [name.split(".") for name in imported_names(path)]
+    return {parts[2] for parts in names if parts[:2] == ["betheq", "_families"]} & FAMILIES
+
+
+def test_a_family_is_named_only_by_the_registry_the_constructors_and_the_options():
+    outside = [path for path in MODULES if path.parent.name not in FAMILIES]
+    naming = {str(path.relative_to(SOURCE / "betheq")) for path in outside if families_used_by(path)}
+    constructors = {"__init__.py", "_families/constructors.py", "_families/spaces.py"}
+    assert naming == constructors | {"_families/options.py", "_cli/chain_options.py"}
+    assert [path.name for path in outside if "betheq._families." in path.read_text()] == ["registry.py"]
+
+
+@pytest.mark.parametrize("family", sorted(FAMILIES))
+def test_a_family_imports_no_other_but_the_periodic_chain(family):
+    paths = (SOURCE / "betheq/_families" / family).glob("*.py")
+    assert set().union(*map(families_used_by, paths)) <= {family, "periodic"}
+    assert list((ROOT / "tests/families" / family).glob("test_*.py"))
+
+
+def test_each_folder_is_small_and_says_what_it_holds():
+    for folder in {path.parent for path in MODULES}:
+        assert len(list(folder.glob("*.py"))) <= 21
+        assert ast.get_docstring(ast.parse((folder / "__init__.py").read_text()))
+
+
 def test_the_engine_knows_no_family():
     assert "engine" in layers_used_by("families")
     assert "families" not in layers_used_by("engine")
@@ -102,3 +130,9 @@ def test_no_module_uses_the_private_names_of_another():
 )
 def test_private_names_are_found(source, names):
     assert foreign_private_names(source) == names
+
+
+def test_the_manual_names_only_files_that_exist():
+    text = "".join(page.read_text() for page in (ROOT / "docs").rglob("*.md"))
+    names = re.findall(r"`(_\w+/[\w/.]*)`", text)
+    assert len(names) > 10 and [name for name in names if not (SOURCE / "betheq" / name).exists()] == []

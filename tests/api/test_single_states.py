@@ -8,7 +8,7 @@ from helpers import assert_same_points, same, slow, solved, tiny, tracker
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import diagrams
-from spin_half_matrices import field_levels, xxz_levels
+from oracles.spin_half import field_levels, xxz_levels
 
 import betheq
 from betheq import BetheWarning, InputError, ground_state, open_chain, spin_chain, twisted, xxz

@@ -10,9 +10,9 @@ from math import comb, pi
 
 import numpy as np
 import pytest
-import sl2_oracles
 from flint import acb, fmpq, fmpq_poly
 from helpers import FIXTURES, assert_same_levels, assert_same_points, fingerprints, levels, slow, solved, tiny, tracker
+from oracles import sl2 as sl2_oracles
 
 import betheq
 from betheq._algebra.decimals import Decimals, parse_decimal

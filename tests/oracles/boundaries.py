@@ -4,6 +4,7 @@ from functools import cache
 from itertools import pairwise, product
 
 import numpy as np
+
 from oracles import fillings
 
 

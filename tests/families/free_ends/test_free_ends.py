@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from boundary_oracles import Sector, eigenvalues_on, free_end_energies
 from helpers import assert_same_points, slow, tiny, tracker
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import diagrams
+from oracles.boundaries import Sector, eigenvalues_on, free_end_energies
 
 import betheq
 from betheq import InputError, open_chain

@@ -6,8 +6,8 @@ from itertools import product
 
 import numpy as np
 import pytest
-from boundary_oracles import Sector
-from spin_half_matrices import field_levels, xxz_levels
+from oracles.boundaries import Sector
+from oracles.spin_half import field_levels, xxz_levels
 
 import betheq
 

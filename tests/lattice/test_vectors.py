@@ -9,12 +9,12 @@ from itertools import permutations
 
 import numpy as np
 import pytest
-import tensor_oracles as explicit
 from flint import acb
 from helpers import high_precision, slow
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import diagrams
+from oracles import tensors as explicit
 
 import betheq
 from betheq import ComputationError, InputError

@@ -4,6 +4,7 @@ from functools import cache
 from itertools import combinations_with_replacement
 
 import numpy as np
+
 from oracles import joint_spectrum
 
 

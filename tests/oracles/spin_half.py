@@ -3,6 +3,7 @@
 from functools import cache, lru_cache, reduce
 
 import numpy as np
+
 from oracles import joint_spectrum
 
 X, Y, Z = np.array([[0, 1], [1, 0]]), np.array([[0, -1j], [1j, 0]]), np.diag([1, -1])

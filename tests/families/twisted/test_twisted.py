@@ -5,10 +5,10 @@ from itertools import product
 
 import numpy as np
 import pytest
-from boundary_oracles import Sector, eigenvalues_on
 from helpers import assert_same_points, high_precision, same, slow, tiny, tracker
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from oracles.boundaries import Sector, eigenvalues_on
 
 import betheq
 from betheq import InputError, twisted

@@ -11,7 +11,7 @@ import pytest
 from helpers import FIXTURES, assert_same_levels, levels, same, slow, solved
 from hypothesis import given
 from hypothesis import strategies as st
-from magnon_oracles import two_magnon_levels
+from oracles.magnons import two_magnon_levels
 
 import betheq
 from betheq._algebra.decimals import Decimal, Decimals

@@ -13,7 +13,7 @@ from flint import acb, arb, fmpq
 from helpers import FIXTURES, high_precision, same, slow, solved, tiny, tracker
 from hypothesis import given
 from hypothesis import strategies as st
-from spin_half_matrices import six_vertex_eigenvalues, xxz_levels
+from oracles.spin_half import six_vertex_eigenvalues, xxz_levels
 
 import betheq
 from betheq import ComputationError, InputError, from_quantum_numbers, ground_state, open_chain, twisted, xxz
