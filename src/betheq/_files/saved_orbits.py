@@ -35,7 +35,8 @@ def saved_orbit(system: QSystem, solution: ExactSolution, path: Path) -> ExactOr
     if found != wanted:
         raise ComputationError(f"an orbit has {found} 'coefficients', but its path needs {wanted}")
     _check_presence("energy", solution.energy, is_needed=system.has_levels)
-    _check_presence("i", solution.i, is_needed=system.needs_i)
+    if solution.i is not None or not system.may_lack_i:
+        _check_presence("i", solution.i, is_needed=system.needs_i)
     if path != system.stored_path:
         if not isinstance(system, DiagramSystem):
             raise ComputationError(f"an orbit of {system} is kept on another 'path' than its own")

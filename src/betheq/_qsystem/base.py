@@ -74,6 +74,7 @@ class QSystem(ABC):
     notes: tuple[str, ...] = ()  # lines that a reader of its Q-functions needs
     has_levels: bool  # whether an exact solution has an energy
     needs_i: bool  # whether it has an i
+    may_lack_i = False  # whether a saved solution can do without it all the same
     size: int  # about the bits that cancel between the coefficients and the observables
     input_bits: int  # what a test for zero needs beyond that, because of the size of the input
     stride: int  # the fields of its solutions tend to split modulo the primes ≡ 1 mod this even number

@@ -68,7 +68,10 @@ class DiagramSystem(QSystem):
         # The known roots of a rectangle at a real place come in conjugate pairs.
         lopsided = {site for site, theta in site_kinds(problem) if theta.im or len(set(site)) > 1}
         corners = {box for site in lopsided for box in boxes(site)}
-        self.needs_i = not all(self_conjugate(self.known_roots(vertex)) for vertex in corners)
+        has_real_factors = all(self_conjugate(self.known_roots(vertex)) for vertex in corners)
+        # A site that is no rectangle differs from its conjugate, even where the known factors happen to be real.
+        self.needs_i = not has_real_factors or any(len(set(site)) > 1 for site in lopsided)
+        self.may_lack_i = has_real_factors
         self.is_rational = not lopsided or self_conjugate(self.known_roots((0, 0)))
         # Inhomogeneities of h bits can lie 2^−h from a singular state or a collision, and the Bethe equations
         # multiply L such distances. Twice that is a margin, not a proved bound.

@@ -56,3 +56,19 @@ def test_every_sector(length):
     for magnons in range(length + 1):
         for fields in FIELDS + np.random.default_rng(length).uniform(-3, 3, (4, 2)).round(3).tolist():
             check_fields(length, magnons, fields)
+
+
+@pytest.mark.parametrize(("particles", "fields"), [((89, 1), (-1, -1)), ((1, 99), (1, 1))])
+def test_one_magnon_that_is_bound_to_both_ends(particles, fields):
+    length, sign = sum(particles), 1 if particles[1] == 1 else -1
+    matrix = 2 * np.eye(length) - np.eye(length, k=1) - np.eye(length, k=-1)
+    matrix[[0, -1], [0, -1]] = 1 + sign * np.array(fields)
+    wanted = np.linalg.eigvalsh(matrix) + (sum(fields) if sign < 0 else 0)
+    np.testing.assert_allclose(numeric(chain_with_fields(particles, fields)).energies, wanted, atol=1e-9)
+
+
+@pytest.mark.parametrize("field", [-9, -3, 6])
+def test_two_bound_states_keep_their_labels(field):
+    problem = chain_with_fields((11, 1), (field, field))
+    tracked, closed = (numeric(problem, method=method) for method in ("continuation", "closed form"))
+    assert [state.tableau for state in tracked] == [state.tableau for state in closed]

@@ -166,3 +166,18 @@ def test_the_published_levels_of_a_long_operator():
     """From yinhslin/bps-counting."""
     sector = betheq.solve(betheq.oscillators((0, 0), (9, 9, 1, 1), (0, 0)), momentum=0, exact=False, workers=1)
     assert sector.energies / 8 == pytest.approx([0.07937, 0.29229, 0.57116, 0.82743, 0.97975], abs=1e-5)
+
+
+LOPSIDED = {"sites": "2,1/2/1,1", "inhomogeneities": "0,-i/2,i/2"}
+
+
+@pytest.mark.parametrize("diagram", [(4, 3), (4, 2, 1), (3, 3, 1), (5, 2)])
+def test_a_chain_with_real_known_factors_that_is_not_its_own_conjugate(diagram):
+    solutions = betheq.verify(betheq.solve(diagram, **LOPSIDED, workers=1), workers=1)
+    wanted, rank = oracles.transfer_eigenvalues(diagram, [(2, 1), (2,), (1, 1)], [0, -0.5j, 0.5j], 0.3)
+    found = [complex(state.transfer(rank, 0)(0.3)) for state in solutions for _ in range(state.multiplicity)]
+    assert_same_points(found, wanted, 1e-6)
+
+
+def test_its_files_without_i_open():
+    assert betheq.verify(FIXTURES / "v1" / "real-known-roots.json", workers=1).orbits[0].i is None

@@ -51,8 +51,8 @@ class EndFields(PairModel):
 
     @property
     def splitting_digits(self) -> int:
-        """A bound magnon tunnels from end to end with an amplitude of about h^−L."""
-        weaker = min(abs(self.first), abs(self.last))
+        """A bound magnon tunnels from end to end with an amplitude of about |h − 1|^−L."""
+        weaker = min(abs(self.first - 1), abs(self.last - 1))
         return int(self.length * decades(weaker)) if weaker > 1 and self.magnons else 0
 
     @property

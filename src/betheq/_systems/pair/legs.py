@@ -19,7 +19,7 @@ from .model import AT_START, AT_TARGET, P_GROWS, Pair, PairModel, Place, substit
 
 _KEEP, _REFLECT = 0, 1  # the letters of the leg to a mirror image
 _PLAIN_CHART = fmpq(0)
-_FOUND_BY_CARE, _SPARE_DIGITS = 24, 16
+_TOLD_APART_IN_DOUBLES, _SPARE_DIGITS = 4, 16
 
 
 def pair_routes(model: PairModel, words: Labels) -> Labels:
@@ -49,9 +49,9 @@ class PairGrowth(Stage):
         return self.p_degree + self.q_degree
 
     def least_digits(self) -> int:
-        """Paths must tell close solutions apart. Over a few digits, a retry with shorter steps is enough."""
+        """Paths must tell close solutions apart, or else two of them may exchange their labels."""
         digits = self.model.splitting_digits
-        return digits + _SPARE_DIGITS if digits > _FOUND_BY_CARE else 0
+        return digits + _SPARE_DIGITS if digits > _TOLD_APART_IN_DOUBLES else 0
 
     def leg(self, letter: int) -> Leg:
         if self.sites == self.model.length:
