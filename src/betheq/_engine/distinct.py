@@ -1,4 +1,4 @@
-"""Which points are proved to be different solutions."""
+"""Which points are proved to be different solutions: those whose balls, from proof.py, do not all overlap."""
 
 from itertools import combinations
 

@@ -1,4 +1,9 @@
-"""The paper's recipe: all Q[a,s] from those on one path, by quotients, in any ring."""
+"""The QQ-relation of Marboe and Volin (arXiv:1608.06504), on each box of a Young diagram:
+
+    Q[a+1,s] Q[a,s+1] ∝ Q[a+1,s+1]⁺ Q[a,s]⁻ − Q[a+1,s+1]⁻ Q[a,s]⁺,        with f^±(u) = f(u ± i/2).
+
+The paper's recipe: all Q[a,s] from those on one path, by quotients, in any ring.
+"""
 
 from collections import Counter
 from collections.abc import Iterable

@@ -18,8 +18,8 @@ from ..._reading.numbers import Point
 from ..._systems.pair.chain import PairChain, SpinWords
 from ..._systems.pair.problem import are_spins_flipped
 from ..._systems.pair.q_system import EnergyScale
-from .model import EndFields
 from .problem import FieldsProblem, chain_with_fields
+from .wronskian import EndFields
 
 if TYPE_CHECKING:
     from ..._lattice.lattice import Lattice

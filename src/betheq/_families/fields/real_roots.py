@@ -6,7 +6,7 @@ from ..._algebra.polynomials import Poly
 from ..._balls import rational
 from ..._systems.logarithmic.functions import RealFunctions, check_gl2, moved, parts, quotient
 from ..._systems.pair.real_roots import RealPair, RealPairFunctions
-from .model import EndFields
+from .wronskian import EndFields
 
 _CARRIER = (1, 0)
 

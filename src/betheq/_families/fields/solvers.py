@@ -12,8 +12,8 @@ from ..._systems.pair.diagonalisation import Diagonalisation, SectorMatrix
 from ..._systems.pair.one_magnon import PairMagnon
 from ..._systems.pair.solver import PairContinuation
 from ..._systems.waves.waves import StandingWave, Vacuum
-from .model import EndFields
 from .problem import FieldsProblem
+from .wronskian import EndFields
 
 
 class FieldsContinuation(PairContinuation):

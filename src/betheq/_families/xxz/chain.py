@@ -23,9 +23,9 @@ from ..._reading.numbers import Point
 from ..._systems.pair.chain import PairChain, SpinWords
 from ..._systems.pair.model import P_GROWS
 from ..._systems.pair.q_system import EnergyScale
-from .model import Anisotropic
 from .problem import XXZProblem, anisotropic_problem
 from .rapidities import rapidities_of
+from .wronskian import Anisotropic
 
 if TYPE_CHECKING:
     from ..._lattice.lattice import Lattice

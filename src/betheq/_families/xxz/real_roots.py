@@ -10,8 +10,8 @@ from ..._interface.chain import Chain
 from ..._systems.logarithmic.equations import HALF
 from ..._systems.logarithmic.functions import RealFunctions, U, check_gl2, parts, product, quotient
 from ..._systems.pair.real_roots import RealPair, RealPairFunctions
-from .model import Anisotropic
 from .problem import XXZProblem
+from .wronskian import Anisotropic
 
 
 class RealXXZ(RealPair):

@@ -16,8 +16,8 @@ from ..._systems.pair.diagonalisation import Diagonalisation, SectorMatrix
 from ..._systems.pair.one_magnon import PairMagnon
 from ..._systems.pair.solver import PairContinuation
 from ..._systems.waves.waves import RunningWave, Vacuum
-from .model import Anisotropic, phase
 from .problem import XXZProblem
+from .wronskian import Anisotropic, phase
 
 _LARGEST_DELTA = 10**24
 
