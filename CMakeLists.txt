@@ -19,9 +19,9 @@ find_package(Threads REQUIRED)
 
 # One module for each instruction set; the package picks one when it runs.
 function(add_kernel name)
-  nanobind_add_module(_kernel_${name} NOMINSIZE kernel/module.cpp)
+  nanobind_add_module(_kernel_${name} NOMINSIZE kernel/module.cpp kernel/roots/binding.cpp)
   target_compile_definitions(_kernel_${name} PRIVATE KERNEL_NAME=_kernel_${name})
-  target_compile_options(_kernel_${name} PRIVATE -O2 -fno-fast-math -ffp-contract=off -Wall -Wextra ${ARGN})
+  target_compile_options(_kernel_${name} PRIVATE -O2 -fno-fast-math -fno-math-errno -ffp-contract=off -Wall -Wextra ${ARGN})
   target_link_libraries(_kernel_${name} PRIVATE Threads::Threads)
   install(TARGETS _kernel_${name} LIBRARY DESTINATION betheq)
 endfunction()

@@ -2,7 +2,7 @@
 PYTHON ?= python3
 DIAGRAM ?= 4,2,1
 BIN := .venv/bin
-BUILD_INPUTS := pyproject.toml CMakeLists.txt $(wildcard kernel/*)
+BUILD_INPUTS := pyproject.toml CMakeLists.txt $(wildcard kernel/*.?pp kernel/*/*)
 
 .PHONY: run test test-slow lint benchmark
 

@@ -1,49 +1,15 @@
 // The Python binding. It is built once for each instruction set, under the name KERNEL_NAME.
-// _engine/kernel.py is its only caller, and allocates all arrays.
-#include <nanobind/nanobind.h>
-#include <nanobind/ndarray.h>
+// _engine/kernel.py is the only caller of this part, and allocates all arrays.
 #include <nanobind/stl/string.h>
-#include <nanobind/stl/vector.h>
 
-#include <chrono>
-
+#include "binding.hpp"
 #include "proof.hpp"
 #include "tracker.hpp"
 #include "watchdog.hpp"
 
-namespace nb = nanobind;
 using namespace betheq;
 
-// Python may load several builds, and tells their classes apart by name.
-namespace KERNEL_NAME {
-struct Compiled {
-  Circuit circuit;
-};
-}  // namespace KERNEL_NAME
-
 namespace {
-
-using KERNEL_NAME::Compiled;
-
-template <class Entry, int Axes>
-using Array = nb::ndarray<Entry, nb::ndim<Axes>, nb::c_contig, nb::device::cpu>;
-using Words = Array<int64_t, 3>;  // rows of numbers, each of several words
-using GivenWords = Array<const int64_t, 3>;
-
-void require(bool condition, const char* fault) {
-  if (!condition) throw std::invalid_argument(fault);
-}
-
-// Asks the arithmetic itself, because a library may have changed the mode of the vector unit alone.
-bool rounds_to_nearest() {
-  volatile double one = 1, small = 0x1p-60;
-  return one + small == one && one - small == one;
-}
-
-template <class Word>
-DecimalRows<Word> rows_of(const Array<Word, 3>& array) {
-  return {array.data(), static_cast<int>(array.shape(1)), static_cast<int>(array.shape(2))};
-}
 
 // `factors` holds the two nodes of each product, and `lengths` the number of products in each sum.
 void compile(Compiled* self, Array<const int64_t, 2> constants, int inputs, int parameters,
@@ -80,21 +46,6 @@ void write_binary(const Wide& x, int64_t* words, int width) {
   words[0] = x.exponent;
   for (int k = 0; k < width - 1; ++k) words[k + 1] = k < x.length ? x.limb[k] : 0;
 }
-
-// One leg of a long chain can take minutes, so Python gets to see Ctrl-C on the way.
-class SignalWatch {
- public:
-  void operator()() {
-    if (Clock::now() - last_ < std::chrono::milliseconds(200)) return;
-    const nb::gil_scoped_acquire acquire;
-    if (PyErr_CheckSignals() != 0) throw nb::python_error();
-    last_ = Clock::now();
-  }
-
- private:
-  using Clock = std::chrono::steady_clock;
-  Clock::time_point last_ = Clock::now();
-};
 
 template <class T>
 void track_in(const Circuit& enter, const Circuit& system, const Circuit* rechart, const Circuit& leave,
@@ -214,4 +165,5 @@ DEFINE_MODULE(KERNEL_NAME, module) {
   module.def("enclose", &enclose);
   module.def("start_watchdog", &start_watchdog);
   module.def("supported", &supported);
+  bind_roots(module);
 }

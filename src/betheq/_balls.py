@@ -68,6 +68,11 @@ def widen(x: Ball, radius: arb) -> Ball:
     return arb(x.mid(), radius)
 
 
+def negative(z: acb) -> acb:
+    """Without rounding. FLINT's own `acb.neg(exact=True)` leaves the sign as it is."""
+    return acb(z.real.neg(exact=True), z.imag.neg(exact=True))
+
+
 def may_vanish(x: Ball) -> bool:
     """False only if x is certainly not zero."""
     return not (x.is_finite() and x.abs_lower() > 0)

@@ -10,7 +10,7 @@ from oracles import diagrams
 
 import betheq
 from betheq import InputError, from_quantum_numbers
-from betheq._combinatorics.strings import quantum_numbers, word_of
+from betheq._combinatorics.strings import rule_of
 from betheq._combinatorics.tableau import words
 from betheq._combinatorics.typed_numbers import numbers_text, read_quantum_numbers
 
@@ -21,7 +21,7 @@ HALF = Fraction(1, 2)
 def test_every_tableau_has_numbers_of_its_own(length):
     for diagram in diagrams([length]):
         for word in words(diagram).tolist():
-            assert word_of(diagram, quantum_numbers(word)) == word
+            assert rule_of(diagram).word_of(rule_of(diagram).quantum_numbers(word)) == word
 
 
 @given(st.lists(st.integers(0, 50), min_size=1, max_size=60))
@@ -31,7 +31,8 @@ def test_long_tableaux_come_back_through_text(choices):
         corners = [a for a in range(len(rows) + 1) if a == 0 or [*rows, 0][a] < rows[a - 1]]
         word.append(corners[choice % len(corners)])
         rows = [word.count(a) for a in range(max(word) + 1)]
-    assert word_of(tuple(rows), read_quantum_numbers(numbers_text(quantum_numbers(word)))) == word
+    rule = rule_of(tuple(rows))
+    assert rule.word_of(read_quantum_numbers(numbers_text(rule.quantum_numbers(word)))) == word
 
 
 @pytest.mark.parametrize("diagram", [(5, 4), (6, 2), (3, 3, 2), (4, 2, 1, 1)])

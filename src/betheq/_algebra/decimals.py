@@ -228,6 +228,15 @@ class Decimals:
         return cls(words.reshape(len(rows), columns, width))
 
     @classmethod
+    def near(cls, numbers: Floats) -> Self:
+        """Balls without a radius, within about one rounding of these finite doubles."""
+        exponents = np.floor(np.log10(np.maximum(np.abs(numbers), 1))).astype(np.int32) + np.int32(2 - LIMB_DIGITS)
+        table = cls.zeros(*numbers.shape)
+        table.heads["exponent"] = exponents
+        table.words[..., 1] = np.rint(numbers * _powers_of_ten(-exponents))
+        return table
+
+    @classmethod
     def concatenate(cls, parts: Sequence["Decimals"]) -> Self:
         width = max(part.width for part in parts)
         return cls(np.concatenate([part.widened(width).words for part in parts]))
@@ -249,6 +258,10 @@ class Decimals:
 
     def __getitem__(self, rows: Selection) -> "Decimals":
         return Decimals(self.words[rows])
+
+    def pieces(self) -> list[slice]:
+        """Its rows in runs that keep temporary arrays small."""
+        return [slice(start, start + _PIECE) for start in range(0, len(self), _PIECE)]
 
     def select_columns(self, columns: slice) -> "Decimals":
         return Decimals(self.words[:, columns].copy())
@@ -305,10 +318,10 @@ class Decimals:
     def nearest_doubles(self) -> Floats:
         """The midpoints, correctly rounded."""
         doubles = np.empty((len(self), self.columns))
-        for start in range(0, len(self), _PIECE):
-            piece = self[start : start + _PIECE]
+        for rows in self.pieces():
+            piece = self[rows]
             mantissas, exponents = piece._mantissas().ravel().tolist(), piece.heads["exponent"].ravel().tolist()
-            doubles[start : start + _PIECE].flat[:] = list(map(_nearest_double, mantissas, exponents))
+            doubles[rows].flat[:] = list(map(_nearest_double, mantissas, exponents))
         return doubles
 
     def _mantissas(self) -> NDArray[np.object_]:

@@ -74,6 +74,17 @@ def _aberth(p: acb_poly, tolerance: arb) -> list[acb]:
     return z
 
 
+def real_where_proved(roots: list[acb]) -> list[acb]:
+    """Takes balls around all roots of a real polynomial. A root is real if its conjugate can be no other root."""
+    sharpened = list(roots)
+    for index, root in enumerate(roots):
+        if root.imag.contains(0):
+            mirror = acb(root.real, root.imag.neg(exact=True))
+            if sum(map(mirror.overlaps, roots)) == 1:
+                sharpened[index] = acb(root.real)
+    return sharpened
+
+
 def sort_roots(roots: list[acb]) -> list[acb]:
     return sorted(roots, key=root_order)
 

@@ -1,9 +1,10 @@
 """identify: from a user's rough roots to the certified state that they stand for."""
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import combinations, islice
+from itertools import combinations
 from math import floor, log10
 from typing import NamedTuple
 
@@ -14,8 +15,7 @@ from .._algebra.decimals import Floats, Mask
 from .._balls import agree, precision
 from .._combinatorics.tableau import major_indices, short_tableau_text
 from .._errors import InputError
-from .._interface.chain import Chain
-from .._interface.labelling import StringLabelling
+from .._interface.chain import ROOTS, Chain
 from .._jobs.progress import Bar
 from .._qsystem.bethe_equations import BetheEquations, RootsByVertex
 from .._qsystem.problem import Problem
@@ -25,6 +25,7 @@ from .._results.collection import StateSet
 from .._results.matching import Matcher, Roots, ball_of, loosened
 from .._results.state import StateView
 from .._systems.logarithmic.solver import RealRoots, real_roots_of
+from .._systems.strings.solver import RootSolver
 from . import limits
 from .covers import covered, uncovered
 from .given_roots import GivenRoots, read_given_roots
@@ -160,19 +161,25 @@ class _Search:
         return [] if found is None else [found]
 
     def _string_guesses(self) -> Iterator[StateView]:
-        chain, reading, length = self.chain, self._reading, self.chain.problem.length
-        if not isinstance(chain.labelling, StringLabelling) or reading is None or not reading.is_sharp:
+        chain, reading, roots = self.chain, self._reading, self.given.doubles()
+        if chain.labelling.strings is None or (reading is not None and not reading.is_sharp):
             return
-        if length > limits.MAX_TABLEAU and len(reading.levels[0]) > 2 and not self.job.force:
-            return
-        momentum, words = self._momentum(), chain.labelling.guess_labels(reading.levels)
-        fitting = (word for word in words if momentum in (None, major_indices(np.array([word]))[0] % length))
-        for word in islice(fitting, _MOST_GUESSES):
-            yield state_of_label(chain, word, self.job)
+        solver, momentum = chain.solver(ROOTS), self._momentum()
+        error = float(max((max(root.error) for level in self.given.roots.values() for root in level), default=0))
+        by_paths = solver.guess_labels(roots, error) if isinstance(solver, RootSolver) else ()
+        tried: list[list[int]] = []
+        for word in itertools.chain(by_paths, chain.labelling.guess_labels(roots)):
+            if word not in tried and momentum in (None, major_indices(np.array([word]))[0] % chain.problem.length):
+                tried.append(word)
+                yield state_of_label(chain, word, self.job)
+            if len(tried) == _MOST_GUESSES:
+                return
 
     def _momentum(self) -> int | None:
         """The momentum on the periodic chain of fundamental sites, if the roots leave no doubt about it."""
-        if not isinstance(self.chain.labelling, StringLabelling) or (1, 0) not in self.given.roots:
+        rule = self.chain.labelling.strings
+        is_plain = rule is not None and rule.width == 1 and not rule.is_twisted
+        if not (is_plain and self.chain.has_momentum and (1, 0) in self.given.roots):
             return None
         length, half = self.chain.problem.length, acb(0, 0.5)
         with precision(_BITS):

@@ -12,7 +12,6 @@ from .._engine.solve import seconds_per_state
 from .._errors import BetheWarning, InputError
 from .._interface.chain import CONTINUATION, Chain, Solver
 from .._interface.cost import HOPELESS, YEAR, Cost, Goal
-from .._interface.labelling import StringLabelling
 from .._interface.solver import EngineSolver, PointSolver, tracking_solver
 from .._qsystem.paths import Path, unknown_count
 from .._qsystem.problem import unknown_degree
@@ -63,13 +62,15 @@ def refuse_hopeless(solvers: list[Solver], name: str, goal: Goal) -> None:
     real = real_roots_of(chain)
     if real is not None and real.has_sea():
         options.append("the ground state alone, with betheq.ground_state (betheq state --ground)")
-    if isinstance(chain.labelling, StringLabelling):
-        options.append(f"single states of up to {MAX_TABLEAU} sites, with betheq.state (betheq state)")
+    if chain.labelling.strings is not None:
+        options.append("single states, with betheq.state (betheq state)")
     options.append("a smaller chain")
-    size = sum(solver.chain.count(goal.momentum) for solver in solvers)
+    size = sum(solver.count(goal.momentum) for solver in solvers)
     with precision(64):
         count = f"{size:,}" if size < HOPELESS else arb(size).str(3, radius=False)
     solutions = "solution" if size == 1 else "solutions"
+    if solvers[0].contents is not None:
+        solutions += f" with {solvers[0].contents}"
     if goal.momentum is not None:
         solutions += f" at momentum k={goal.momentum}"
     raise InputError(
@@ -159,7 +160,7 @@ def refuse_long_path(chain: Chain, label: list[int], job: SingleJob) -> None:
     if len(label) > MAX_TABLEAU and not job.force:
         raise InputError(
             f"this state of {chain.problem.length} sites has a tableau of {len(label)} boxes, and the limit is "
-            f"{MAX_TABLEAU} unless its roots are real; beyond it one state takes days. "
+            f"{MAX_TABLEAU} for a state that cannot be proved in its roots; beyond it one state takes days. "
             "Take a shorter chain, or lift the limit with force=True (--force)"
         )
     if len(label) > _SLOW_PATH:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .._combinatorics.string_contents import StringContents
 from .._elimination.solver import Elimination, Recipe, eliminate
 from .._engine.border import Sectors, Trackable
 from .._engine.journal import Journal
@@ -12,7 +13,7 @@ from .._engine.lift import lift
 from .._engine.solve import solve_numeric
 from .._engine.states import StateArrays
 from .._errors import BetheWarning, InputError
-from .._interface.chain import CLOSED_FORM, CONTINUATION, ELIMINATION, Chain, Solver
+from .._interface.chain import CLOSED_FORM, CONTINUATION, ELIMINATION, ROOTS, Chain, Solver
 from .._interface.cost import Goal
 from .._interface.solver import EngineSolver, tracking_solver
 from .._jobs.runner import Runner
@@ -27,7 +28,10 @@ _NOT_COVERED = {
     ELIMINATION: "the paper's recipe does not cover {}; use continuation",
     CLOSED_FORM: "there is no closed form for {}, only for hooks, (L-2,2) and its transpose on the periodic "
     "chain of fundamental sites, and for no magnon or one on other homogeneous chains; use method='auto'",
+    ROOTS: "the solver in the roots does not find all states of {}, only those of spin-1/2 chains with at least one "
+    "magnon: periodic, twisted by an angle, inhomogeneous or with free ends; use method='auto'",
 }
+_DECIMALS = Goal(None, exact=False, digits=30)
 
 
 @dataclass(frozen=True)
@@ -36,8 +40,12 @@ class RunContext:
     journal: Journal
 
 
-def may_be_exact(chains: list[Chain]) -> bool:
+def may_be_exact(chains: list[Chain], contents: StringContents | None = None) -> bool:
     """Whether all of them can be, for the parts of a spectrum share their guarantees. If not, a notice says why."""
+    if contents is not None:
+        message = f"the states with {contents} form no whole Galois orbits; the answers are certified decimals"
+        warnings.warn(message, BetheWarning, stacklevel=4)
+        return False
     for chain in chains:
         if reason := chain.why_not_exact():
             warnings.warn(reason, BetheWarning, stacklevel=4)
@@ -45,15 +53,25 @@ def may_be_exact(chains: list[Chain]) -> bool:
     return True
 
 
-def choose_solver(chain: Chain, method: str = "auto") -> Solver:
+def choose_solver(chain: Chain, method: str = "auto", goal: Goal = _DECIMALS) -> Solver:
     """For "auto", it is the most preferred of the chain's solvers that is quick, or else the only one there is."""
     solvers = [solver for solver in chain.solvers if solver.gives_all_states]
     if method == "auto":
-        return next((solver for solver in solvers if solver.is_quick()), solvers[-1])
+        return next((solver for solver in solvers if solver.is_quick(goal)), solvers[-1])
     solver = tracking_solver(chain) if method == CONTINUATION else chain.solver(method)
-    if solver is None:
+    if solver is None or not solver.gives_all_states:
         raise InputError(_NOT_COVERED[method].format(chain))
     return solver
+
+
+def solver_of_part(chain: Chain, contents: StringContents) -> Solver:
+    return (chain.solver(ROOTS) or chain.solvers[0]).restricted_to(contents)
+
+
+def resumed(solver: Solver, journal: Journal, digits: int) -> Solver:
+    """Continuation takes the place of the solver in the roots, if the checkpoint holds some of its work."""
+    earlier = tracking_solver(solver.chain) if solver.method == ROOTS and solver.contents is None else None
+    return earlier if earlier is not None and journal.has_work_of(earlier, digits) else solver
 
 
 def on_diagram(chain: Chain) -> DiagramChain:

@@ -17,7 +17,7 @@ from .._engine.roots import fingerprint_bits, fingerprints, random_weights, stat
 from .._engine.states import StateArrays, label_keys
 from .._errors import ComputationError
 from .._interface.chain import Chain, Solver
-from .._interface.solver import PointSolver
+from .._interface.solver import EngineSolver, PointSolver
 from .._jobs.runner import Runner
 from .._qsystem.orbit import ExactOrbit, check_orbit
 from .._results.certified import Certified
@@ -43,9 +43,15 @@ def prove(states: StateSet, runner: Runner) -> None:
         _require((arrays.momentum == states.momentum).all(), "a state lies in another momentum sector")
     keys = runner.results("verify", _tasks(source))
     _require(not (arrays.orbits and coinciding_points(Decimals.concatenate(keys))), "two states are the same solution")
-    _require(not (arrays.has_points and coinciding_points(arrays.points)), "two states are the same solution")
+    _require(
+        not (isinstance(source.solver, PointSolver) and arrays.has_points and source.solver.coinciding(arrays.points)),
+        "two states are the same solution",
+    )
     if arrays.has_labels:
         _require(len(np.unique(label_keys(arrays.labels))) == len(arrays), "two states have the same tableau")
+    if isinstance(source.solver, EngineSolver) and source.solver.contents is not None and len(arrays):
+        wanted = label_keys(source.solver.labels(None))
+        _require(np.isin(label_keys(arrays.labels), wanted).all(), "a tableau has other strings than the result")
     if not arrays.has_points and len(arrays):  # a proved point is a simple state
         _prove_multiplicities(on_diagram(chain), arrays)
     for index, orbit in enumerate(arrays.orbits):

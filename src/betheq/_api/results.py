@@ -39,7 +39,7 @@ class Result(Selectable[Contents_co]):
     def make_exact(self, *, workers: int | None = None, progress: bool = False, force: bool = False) -> Self:
         """The same solutions with their Galois orbits. Only a single sector needs new paths, for its conjugates."""
         sets = sets_in(uncovered(self))
-        if not may_be_exact([states.source.chain for states in sets]):
+        if not may_be_exact([states.source.chain for states in sets], sets[0].source.solver.contents):
             return self
         if not force:
             limits.refuse_costly_lift(sets)

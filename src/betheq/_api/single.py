@@ -5,15 +5,16 @@ from dataclasses import replace
 from .._combinatorics.strings import QuantumNumbers, check_range, check_root_counts, strings_name
 from .._combinatorics.tableau import read_rows, read_tableau, shape
 from .._combinatorics.typed_numbers import read_quantum_numbers
-from .._engine.solve import seconds_per_state, solve_label
+from .._engine.kernel import has_kernel
+from .._engine.solve import LostPathsError, seconds_per_state, solve_label
 from .._engine.states import StateArrays
 from .._errors import InputError
-from .._interface.chain import CLOSED_FORM, Chain, Solver
-from .._interface.labelling import StringLabelling
+from .._interface.chain import CLOSED_FORM, ROOTS, Chain, Solver
 from .._interface.solver import LONG_CHAIN, EngineSolver, tracking_solver
 from .._jobs.progress import Bar
 from .._results.certified import Certified, read_digits
 from .._results.state import StateView
+from .._systems.grid.chain import DiagramChain
 from .._systems.logarithmic.equations import BetheNumbers
 from .._systems.logarithmic.solver import RealRoots, real_roots_of
 from .covers import covered
@@ -64,9 +65,22 @@ def state_of_label(chain: Chain, label: list[int], job: SingleJob) -> StateView:
         numbers = None if real is None else real.numbers_of(label)
         if real is not None and numbers is not None and (found := real_state(real, numbers, job)):
             return found
+        if found := _in_roots(chain, label, job):
+            return found
     refuse_long_path(chain, label, job)
     solver = labelled_solver(chain)
     return _alone(solver, solve_label(solver, label, job.digits, job.progress), job)
+
+
+def _in_roots(chain: Chain, label: list[int], job: SingleJob) -> StateView | None:
+    solver = chain.solver(ROOTS)
+    if not (isinstance(solver, EngineSolver) and has_kernel()):
+        return None
+    refuse_many_roots(solver, job)
+    try:
+        return _alone(solver, solve_label(solver, label, job.digits, job.progress), job)
+    except LostPathsError:
+        return None
 
 
 def real_state(solver: RealRoots, numbers: BetheNumbers, job: SingleJob) -> StateView | None:
@@ -90,23 +104,30 @@ def decimals_of(found: StateView, digits: int) -> StateView:
 
 
 def from_quantum_numbers(
-    problem: object, numbers: object, *, digits: int = 30, progress: bool = False, force: bool = False
+    problem: object,
+    numbers: object,
+    *,
+    digits: int = 30,
+    inhomogeneities: object = None,
+    progress: bool = False,
+    force: bool = False,
 ) -> State:
     """The certified state with these Bethe–Takahashi quantum numbers, as `State.quantum_numbers` gives them.
 
-    problem: a diagram, or a twisted, open or XXZ chain of spins 1/2, or an sl(2) chain.
+    problem: a diagram, a twisted, open or XXZ chain of spins 1/2, or a chain of any spin.
     numbers: a list for the real roots of one level; a dict from string lengths to such lists; or one of either for
-    each level. Only the periodic SU(N) chain takes strings.
+    each level. Chains with fields, XXZ and sl(2) take no strings.
     """
     job, given = SingleJob(read_digits(digits), progress, force), read_quantum_numbers(numbers)
-    chain = read_chain(problem, None, None)
-    if isinstance(chain.labelling, StringLabelling):
-        return covered(State, state_of_label(chain, chain.labelling.label_of(given), job))
-    real = real_roots_of(chain)
+    chain = read_chain(problem, None, inhomogeneities)
+    real, rule = real_roots_of(chain), chain.labelling.strings
+    has_strings = any(set(level) - {1} for level in given)
+    if rule is not None and (has_strings or real is None or isinstance(chain, DiagramChain)):
+        return covered(State, state_of_label(chain, rule.word_of(given, f"the {chain}"), job))
     if real is None:
         raise InputError(
-            f"{chain} has no quantum numbers. They are built for homogeneous chains with at least one magnon: "
-            "periodic SU(N), open SU(2), twisted SU(2), XXZ with Delta > -1, and sl(2)"
+            f"{chain} has no quantum numbers. They are built for chains with at least one magnon: periodic SU(N), "
+            "twisted SU(2), and without inhomogeneities also open SU(2), spin j, XXZ with Delta > -1, and sl(2)"
         )
     levels = _real_numbers(real, given)
     found = real_state(real, levels, job)
@@ -122,9 +143,7 @@ def from_quantum_numbers(
 
 def _real_numbers(solver: RealRoots, given: QuantumNumbers) -> BetheNumbers:
     if any(set(level) - {1} for level in given):
-        raise InputError(
-            f"strings are built for the periodic SU(N) chain only; name this state of {solver} by a tableau"
-        )
+        raise InputError(f"strings are not built for this chain; name this state of {solver} by a tableau")
     check_root_counts(str(solver), solver.equations.sizes, given)
     for level, strings in enumerate(given):
         check_range(strings_name(1, level, len(given)), strings[1], *solver.number_range(level))

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from .._combinatorics.string_contents import read_contents
 from .._elimination.equations import Equations
 from .._elimination.solver import Recipe
 from .._engine.journal import Journal
@@ -13,9 +14,9 @@ from .._families.options import Deformation
 from .._families.registry import chain_of
 from .._families.spaces import read_space
 from .._files.checkpoint_v1 import JournalWithVersion1
-from .._interface.chain import CLOSED_FORM, CONTINUATION, ELIMINATION, Chain
+from .._interface.chain import CLOSED_FORM, CONTINUATION, ELIMINATION, ROOTS, Chain, Solver
 from .._interface.cost import Goal
-from .._interface.solver import EngineSolver
+from .._interface.solver import EngineSolver, tracking_solver
 from .._jobs.checkpoint import Checkpoint
 from .._jobs.runner import Runner
 from .._qsystem.paths import cheapest_path, read_extension, read_path
@@ -26,10 +27,10 @@ from .._reading.text_files import FileName
 from .._results.certified import read_digits
 from .._results.collection import multiplets_of
 from . import limits
-from .methods import RunContext, choose_solver, may_be_exact, on_diagram, run_solvers
+from .methods import RunContext, choose_solver, may_be_exact, on_diagram, resumed, run_solvers, solver_of_part
 from .results import Solutions, Spectrum
 
-METHODS = ("auto", CONTINUATION, ELIMINATION, CLOSED_FORM)
+METHODS = ("auto", CONTINUATION, ELIMINATION, CLOSED_FORM, ROOTS)
 
 
 def read_chain(diagram: object, sites: object, inhomogeneities: object) -> Chain:
@@ -44,6 +45,8 @@ def solve(
     exact: bool = True,
     digits: int = 30,
     momentum: int | None = None,
+    strings: object = None,
+    spinons: int | None = None,
     method: str = "auto",
     workers: int | None = None,
     progress: bool = False,
@@ -62,7 +65,9 @@ def solve(
 
     exact: also find the Galois orbits; otherwise certified decimals only.
     momentum: solve only the sector p = 2π·momentum/L.
-    method: "continuation", "elimination", "closed form" or "auto".
+    strings: solve only the states with so many strings of each length, such as {1: 29, 2: 1}.
+    spinons: solve only the states with (L − spinons)/2 strings of any length.
+    method: "continuation", "roots", "elimination", "closed form" or "auto".
     workers: the number of processes; by default all cores, once the job is large enough.
     inhomogeneities: one number for each site, or the `pathlib.Path` of a file of them.
     sites: one Young diagram for each site; by default all are fundamental.
@@ -76,27 +81,40 @@ def solve(
     method = choice(method, "method", METHODS)
     recipe = Recipe()
     if any(option is not None for option in (path, extension, split_momentum)):
-        if method in (CONTINUATION, CLOSED_FORM):
+        if method not in ("auto", ELIMINATION):
             raise InputError(
                 "path (--path), extension (--extension) and split_momentum (--split-momentum) belong to elimination; "
                 "leave them or the method out"
             )
         method, recipe = ELIMINATION, _recipe(chain, path, extension, split_momentum)
-    goal = Goal(momentum, exact and may_be_exact([chain]), digits)
-    solver = choose_solver(chain, method)
+    contents = read_contents(strings, spinons)
+    if contents is not None and method not in ("auto", ROOTS):
+        raise InputError(f"the states with {contents} are found in their roots, and not by {method}; leave that out")
+    part = None if contents is None else solver_of_part(chain, contents)
+    goal = Goal(momentum, exact and may_be_exact([chain], contents), digits)
+    solver, name = part or choose_solver(chain, method, goal), str(chain)
     if not force:
-        limits.refuse_hopeless([solver], str(chain), goal)
-    with _run_context([chain], str(chain), Runner(workers, executor, progress), checkpoint) as context:
-        try:
-            return Solutions(*run_solvers([solver], goal, context, recipe))
-        except LostPathsError as error:
-            elimination = chain.solver(ELIMINATION)
-            may_collide = isinstance(solver, EngineSolver) and solver.may_collide()
-            if elimination is None or method != "auto" or not may_collide:
-                raise LostPathsError(f"{error}. {_after_lost_paths(chain)}") from None
-        if not force:
-            limits.refuse_hopeless([elimination], f"{chain}, where solutions collide,", goal)
-        return Solutions(*run_solvers([elimination], goal, context, recipe))
+        limits.refuse_hopeless([solver], name, goal)
+    with _run_context([chain], name, Runner(workers, executor, progress), checkpoint) as context:
+        solver = resumed(solver, context.journal, digits) if method == "auto" else solver
+        while True:
+            try:
+                return Solutions(*run_solvers([solver], goal, context, recipe))
+            except LostPathsError as error:
+                successor = _successor(solver) if method == "auto" else None
+                if successor is None:
+                    raise LostPathsError(f"{error}. {_after_lost_paths(chain)}") from None
+            solver = successor
+            if not force:
+                limits.refuse_hopeless([solver], f"{chain}, where solutions collide,", goal)
+
+
+def _successor(solver: Solver) -> Solver | None:
+    """The solver that takes over when this one has lost some states."""
+    if solver.method == ROOTS:
+        return tracking_solver(solver.chain) if solver.contents is None else None
+    may_collide = isinstance(solver, EngineSolver) and solver.may_collide()
+    return solver.chain.solver(ELIMINATION) if may_collide else None
 
 
 def _after_lost_paths(chain: Chain) -> str:
@@ -124,10 +142,19 @@ def _run_context(chains: list[Chain], name: str, runner: Runner, folder: FileNam
         yield RunContext(runner, journal)
 
 
-def count(diagram: object, *, momentum: int | None = None, inhomogeneities: object = None, sites: object = None) -> int:
-    """The number of solutions, with multiplicity, from representation theory."""
-    chain = read_chain(diagram, sites, inhomogeneities)
-    return chain.count(chain.read_momentum(momentum))
+def count(
+    diagram: object,
+    *,
+    momentum: int | None = None,
+    strings: object = None,
+    spinons: int | None = None,
+    inhomogeneities: object = None,
+    sites: object = None,
+) -> int:
+    """The number of solutions, with multiplicity, from representation theory. The arguments are those of `solve`."""
+    chain, contents = read_chain(diagram, sites, inhomogeneities), read_contents(strings, spinons)
+    counter = chain if contents is None else solver_of_part(chain, contents)
+    return counter.count(chain.read_momentum(momentum))
 
 
 def equations(
@@ -188,8 +215,16 @@ def spectrum(
     chains = [chain_of(part.problem) for part in space.parts()]
     momentum, digits = chains[0].read_momentum(momentum), read_digits(digits)
     goal = Goal(momentum, flag(exact, "exact") and may_be_exact(chains), digits)
-    solvers = list(map(choose_solver, chains))
+    solvers = [choose_solver(chain, "auto", goal) for chain in chains]
     if not force:
         limits.refuse_hopeless(solvers, str(space), goal)
     with _run_context(chains, str(space), Runner(workers, executor, progress), checkpoint) as context:
-        return Spectrum(multiplets_of(space, run_solvers(solvers, goal, context, Recipe())))
+        solvers = [resumed(solver, context.journal, digits) for solver in solvers]
+        try:
+            sets = run_solvers(solvers, goal, context, Recipe())
+        except LostPathsError:
+            if not any(solver.method == ROOTS for solver in solvers):
+                raise
+            solvers = [choose_solver(s.chain, CONTINUATION) if s.method == ROOTS else s for s in solvers]
+            sets = run_solvers(solvers, goal, context, Recipe())
+        return Spectrum(multiplets_of(space, sets))

@@ -19,17 +19,23 @@ from .rescue import rescuing
 from .run_options import RunOptions, run_options, shows_progress
 
 _SOME_SECONDS = 20  # for the bar of a step whose length cannot be estimated
+_strings_option = click.option(
+    "--strings", metavar="N:M", help="Only the states with M strings of each length N, such as 1:29,2:1."
+)
+_spinons_option = click.option("--spinons", type=int, metavar="N", help="Only the states with N spinons.")
 
 
 @click.command(cls=Subcommand, epilog=examples.SOLVE)
 @chain_options
 @run_options
+@_strings_option
+@_spinons_option
 @click.option(
     "--method",
     default="auto",
     type=click.Choice(solving.METHODS, case_sensitive=False),
     metavar="NAME",
-    help="continuation, elimination or 'closed form' [default: auto].",
+    help="continuation, roots, elimination or 'closed form' [default: auto].",
 )
 @path_option
 @extension_option
@@ -39,6 +45,8 @@ _SOME_SECONDS = 20  # for the bar of a step whose length cannot be estimated
 def solve(
     chain: ChainOptions,
     run: RunOptions,
+    strings: str | None,
+    spinons: int | None,
     method: str,
     path: str | None,
     extension: str | None,
@@ -55,7 +63,14 @@ def solve(
     presentation.check(problem, criteria)
     with run.arguments() as arguments:
         solutions = solving.solve(
-            problem, method=method, path=path, extension=extension, split_momentum=split_momentum, **arguments
+            problem,
+            strings=strings,
+            spinons=spinons,
+            method=method,
+            path=path,
+            extension=extension,
+            split_momentum=split_momentum,
+            **arguments,
         )
         presentation.emit(solutions, criteria)
 
@@ -90,9 +105,11 @@ def spectrum(
 @click.command(cls=Subcommand, epilog=examples.COUNT)
 @chain_options
 @momentum_option
-def count(chain: ChainOptions, momentum: int | None) -> None:
+@_strings_option
+@_spinons_option
+def count(chain: ChainOptions, momentum: int | None, strings: str | None, spinons: int | None) -> None:
     """Print the number of solutions, at once."""
-    number = solving.count(chain.problem(), momentum=momentum)
+    number = solving.count(chain.problem(), momentum=momentum, strings=strings, spinons=spinons)
     click.echo(fmpz(number))  # Python prints no integer of more than 4,300 digits
 
 

@@ -115,6 +115,11 @@ def evacuate(words: Words) -> Words:
     It is a product of the moves that exchange n and n + 1 unless they are neighbours (Bender and Knuth).
     """
     count, length = words.shape
+    if words.max(initial=0) <= 1:
+        # With two rows, each 1 closes a bracket that a 0 has opened. The word is reversed with its brackets.
+        heights = np.cumsum(1 - 2 * words.astype(np.int32), axis=1, dtype=np.int32)[:, ::-1]
+        opens_bracket = (words[:, ::-1] == 0) & (np.minimum.accumulate(heights, axis=1) < heights)
+        return np.asarray(opens_bracket, np.uint16)
     rows = words.T.astype(np.int32, order="C")
     # A box is its row, and above that its diagonal. Boxes n and n + 1 touch if their diagonals are adjacent.
     diagonal = 2**16

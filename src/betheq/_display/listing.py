@@ -171,4 +171,6 @@ def spectrum_census(multiplets: Multiplets) -> Headline:
 
 
 def _sector(states: StateSet) -> str:
-    return "" if states.momentum is None else f" at momentum k={states.momentum}"
+    contents = states.source.solver.contents
+    part = "" if contents is None else f" with {contents}"
+    return part if states.momentum is None else f"{part} at momentum k={states.momentum}"

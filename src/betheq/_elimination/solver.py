@@ -63,7 +63,7 @@ class Elimination(Solver):
     method = ELIMINATION
     json_version = 1
 
-    def is_quick(self) -> bool:
+    def is_quick(self, goal: Goal) -> bool:
         return self.chain.prefers_elimination(has_msolve=find_program() is not None)
 
     def cost(self, goal: Goal) -> Cost:

@@ -5,18 +5,24 @@ labels with a common beginning share theirs. Its point is then proved to solve o
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 from flint import arb, fmpz_poly
 from numpy.typing import NDArray
 
 from .._algebra.circuits import Circuit
-from .._algebra.decimals import Decimals, Mask
+from .._algebra.decimals import Decimal, Decimals, Mask, Rows
 from .._algebra.exact import ExactNumber
 from .._errors import ComputationError
 from .._qsystem.base import QSystem
 from .._qsystem.orbit import ExactOrbit
+from .distinct import coinciding_points
+
+if TYPE_CHECKING:
+    from .states import StateArrays
 
 Labels = NDArray[np.uint16]  # one row for each state
 Momenta = NDArray[np.int32]
@@ -69,7 +75,7 @@ class Demand:
 
 @dataclass(frozen=True)
 class Proved:
-    """Where `holds`: the point's balls hold a solution, and 8 times as wide they hold no other.
+    """Where `holds`: the point's balls hold a solution. For a square circuit, 8 times as wide they hold no other.
 
     The values' balls hold what `observe` takes, at that solution. Elsewhere the rows mean nothing.
     """
@@ -77,6 +83,18 @@ class Proved:
     points: Decimals
     values: Decimals
     holds: Mask
+
+    @classmethod
+    def of(cls, rows: Sequence[tuple[list[Decimal], list[Decimal]] | None], unknowns: int, outputs: int) -> Self:
+        """From the point and the values of each guess, or None where it was not proved."""
+        nothing = [Decimal("0", 0)] * unknowns, [Decimal("0", 0)] * outputs
+        points, values = ([(row or nothing)[part] for row in rows] for part in range(2))
+        holds = np.array([row is not None for row in rows], np.bool_)
+        return cls(Decimals.of(points, unknowns), Decimals.of(values, outputs), holds)
+
+    def with_rows(self, rows: Rows, new: "Proved") -> "Proved":
+        self.holds[rows] = new.holds
+        return Proved(self.points.with_rows(rows, new.points), self.values.with_rows(rows, new.values), self.holds)
 
 
 class Proof(ABC):
@@ -109,6 +127,10 @@ class Mirror(ABC):
     @abstractmethod
     def is_tracked(self, labels: Labels) -> Mask:
         """True for exactly one label of each pair, and for those that are their own image."""
+
+    def are_own_images(self, points: Decimals) -> Mask:
+        """If the odd coordinates may all vanish, the image lies in the wider balls that hold one solution only."""
+        return np.asarray(points.may_vanish()[:, self.odd].all(axis=1))
 
     @abstractmethod
     def forces_singular(self, momenta: Momenta) -> Mask:
@@ -199,6 +221,10 @@ class Provable(ABC):
         """Where the momentum can be read from the label, it is a free check that no path has jumped."""
         return None
 
+    def coinciding(self, points: Decimals) -> list[tuple[int, int]]:
+        """The pairs of rows that are not proved to be different solutions."""
+        return coinciding_points(points)
+
     @abstractmethod
     def point_digits(self, digits: int) -> int:
         """How many digits of a point are kept in a result with this many."""
@@ -238,6 +264,10 @@ class Trackable(Provable):
     def exact_form(self) -> ExactForm:
         """It is asked for only if the chain says that its solutions are defined over the rationals."""
         raise ComputationError(f"the solver of {self} has no exact form; exact=False gives certified decimals")
+
+    def for_lifting(self, states: "StateArrays") -> tuple["Trackable", "StateArrays"]:
+        """The same states as zeros of the system of the exact form, and the solver that has that system."""
+        return self, states
 
     def may_collide(self) -> bool:
         """Whether two solutions can be one, so that no retry will separate them."""

@@ -57,4 +57,6 @@ class Certifier:
         mirror = self.solver.mirror
         if mirror is None:
             return np.zeros(len(states), np.bool_)
-        return states.are_own_images(mirror) & mirror.forces_singular(states.momentum)
+        proved = states.singular & mirror.forces_singular(states.momentum)
+        proved[proved] = mirror.are_own_images(states.points[proved])
+        return proved

@@ -6,7 +6,6 @@ import numpy as np
 
 from .._algebra.decimals import Decimals
 from .border import Labels, Sectors, Trackable
-from .distinct import coinciding_points
 from .states import StateArrays, label_keys
 
 
@@ -46,7 +45,7 @@ class Collector:
             return
         filled = np.flatnonzero(~self._open)
         points = self._states.points if len(filled) == len(self._open) else self._states.points[filled]
-        for pair in coinciding_points(points):
+        for pair in self.solver.coinciding(points):
             self._open[filled[list(pair)]] = True
 
     def states(self) -> StateArrays:

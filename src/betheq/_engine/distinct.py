@@ -7,8 +7,6 @@ import numpy as np
 from .._algebra.decimals import Decimals, Floats, Rows
 from .._balls import agree
 
-_CHUNK = 2**14  # rows at a time, to keep the temporary arrays small
-
 
 def overlapping_groups(middle: Floats, error: Floats) -> tuple[Rows, Rows]:
     """The order of the intervals middle ± error, and in that order the number of each one's group.
@@ -34,8 +32,7 @@ def coinciding_points(points: Decimals) -> list[tuple[int, int]]:
     """The pairs of rows whose balls all overlap. Any other two rows hold different points."""
     weights = 1 / np.sqrt(np.arange(points.columns) + 2.0)
     middle, error = np.zeros(len(points)), np.zeros(len(points))
-    for start in range(0, len(points), _CHUNK):
-        rows = slice(start, start + _CHUNK)
+    for rows in points.pieces():
         x, dx = points[rows].rough()
         # A sum of n terms rounds by less than n·2^−53 of the sum of their sizes.
         middle[rows] = (x * weights).sum(axis=1)

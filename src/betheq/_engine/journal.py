@@ -44,6 +44,9 @@ class Journal:
             if states is not None:
                 yield states
 
+    def has_work_of(self, solver: Trackable, digits: int) -> bool:
+        return next(self.tracked(solver, digits, 0), None) is not None or next(self.guesses(solver), None) is not None
+
     def add_tracked(self, solver: Trackable, digits: int, retry_level: int, states: StateArrays) -> None:
         if self.checkpoint is not None and len(states):
             group = hashlib.sha256(states.labels.tobytes()).hexdigest()[:16]

@@ -51,7 +51,7 @@ def has_kernel() -> bool:
     return kernel_name() != NO_KERNEL
 
 
-def _build() -> ModuleType:
+def kernel_module() -> ModuleType:
     module = _load(os.environ.get("BETHEQ_KERNEL"))[1]
     assert module is not None
     return module
@@ -87,9 +87,9 @@ def _words(ball: Decimal, digits: int) -> bytes:
     return Decimals.of([[ball]], 1).widened(width_for(digits + 4)).words.tobytes()
 
 
-def _compile(circuit: Circuit, digits: int, *, with_jacobian: bool = False) -> object:
+def compiled(circuit: Circuit, digits: int, *, with_jacobian: bool = False) -> object:
     """Kept for as long as the circuit is."""
-    wanted = _Compilation(_build(), digits, with_jacobian)
+    wanted = _Compilation(kernel_module(), digits, with_jacobian)
     known = _compiled.setdefault(circuit, {})
     if wanted not in known:
         if with_jacobian:
@@ -165,11 +165,11 @@ def track(leg: Leg, starts: Points, arithmetic: Arithmetic, retry_level: int) ->
         arithmetic = _BRISK
     ends = np.zeros((len(starts), len(leg.leave.outputs), 1 + arithmetic.limbs), np.int64)
     steps = np.zeros(len(starts), np.int32)
-    _build().track(
-        _compile(leg.enter, digits),
-        _compile(leg.system, digits, with_jacobian=True),
-        None if leg.rechart is None else _compile(leg.rechart, digits),
-        _compile(leg.leave, digits),
+    kernel_module().track(
+        compiled(leg.enter, digits),
+        compiled(leg.system, digits, with_jacobian=True),
+        None if leg.rechart is None else compiled(leg.rechart, digits),
+        compiled(leg.leave, digits),
         arithmetic.doubles,
         arithmetic.order,
         arithmetic.tolerance / 1000**retry_level,
@@ -186,7 +186,7 @@ def track(leg: Leg, starts: Points, arithmetic: Arithmetic, retry_level: int) ->
 
 def to_decimals(points: Points, arithmetic: Arithmetic) -> Decimals:
     decimals = Decimals.zeros(len(points), points.shape[1], width_for(arithmetic.digits + 1))
-    _build().to_decimals(points, arithmetic.digits, decimals.words)
+    kernel_module().to_decimals(points, arithmetic.digits, decimals.words)
     return decimals
 
 
@@ -213,9 +213,9 @@ def prove(claim: Claim, guesses: Decimals, rough_bits: int) -> Proved:
         Decimals.zeros(count, len(claim.readout.outputs), width_for(claim.value_digits)),
         np.zeros(count, np.bool_),
     )
-    _build().prove(
-        _compile(claim.system, digits, with_jacobian=True),
-        _compile(claim.readout, digits),
+    kernel_module().prove(
+        compiled(claim.system, digits, with_jacobian=True),
+        compiled(claim.readout, digits),
         rough_bits,
         np.ascontiguousarray(guesses.words),
         claim.within_guess,
@@ -231,7 +231,7 @@ def prove(claim: Claim, guesses: Decimals, rough_bits: int) -> Proved:
 def enclose(circuit: Circuit, inputs: Decimals, bits: int) -> list[tuple[fmpq, fmpq]]:
     """The midpoint and the radius of each output, as the proofs use them. It is there to be tested against Arb."""
     mids, radii = np.zeros((2, 1, len(circuit.outputs), 101), np.int64)
-    _build().enclose(_compile(circuit, digits_for(bits) + 20), bits, inputs.words, mids, radii)
+    kernel_module().enclose(compiled(circuit, digits_for(bits) + 20), bits, inputs.words, mids, radii)
     return [(_exact_value(mid), _exact_value(radius)) for mid, radius in zip(mids[0].tolist(), radii[0].tolist())]
 
 

@@ -74,6 +74,10 @@ class LiftTask:
         return self.solver.exact_form().seconds(int(self.states.momentum[0]))
 
     def run(self) -> StateArrays:
+        lifted = LiftTask(*self.solver.for_lifting(self.states))._lift()
+        return replace(lifted, points=self.states.points)
+
+    def _lift(self) -> StateArrays:
         form = self.solver.exact_form()
         # A first look, in few bits, tells how many the polynomials need. For a small class it suffices.
         proved = form.proved_denominator()
@@ -142,7 +146,7 @@ class LiftTask:
         rows, mirror = np.arange(len(self.states)), self.solver.mirror
         if mirror is None:
             return [rows.tolist()]
-        is_own_image = self.states.are_own_images(mirror)
+        is_own_image = mirror.are_own_images(self.states.points)
         return [kind.tolist() for kind in (rows[is_own_image], rows[~is_own_image]) if len(kind)]
 
     def _values(self, system: Circuit, row: ExactRow, effort: _Effort) -> list[_Values]:

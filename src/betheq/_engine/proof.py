@@ -9,7 +9,7 @@ from flint import arb
 
 from .._algebra.circuit_balls import CircuitSystem, evaluate
 from .._algebra.circuits import Circuit, Trace
-from .._algebra.decimals import Decimal, Decimals, Rows, enclosing
+from .._algebra.decimals import Decimal, Decimals, enclosing
 from .._algebra.krawczyk import enclose
 from .._balls import bits_for, digits_for, precision, right_bits
 from . import kernel
@@ -54,27 +54,15 @@ def prove(claim: Claim, guesses: Decimals) -> Proved:
         if len(rows) and rough_bits > first_bits:
             # The balls must be narrow enough for the Jacobian to vary little across them.
             finer = replace(claim, point_digits=max(claim.point_digits, digits_for(3 * rough_bits // 4)))
-            proved = _with_rows(proved, rows, kernel.prove(finer, guesses[rows], rough_bits))
+            proved = proved.with_rows(rows, kernel.prove(finer, guesses[rows], rough_bits))
     rows = np.flatnonzero(~proved.holds)
-    return _with_rows(proved, rows, prove_in_arb(claim, guesses[rows])) if len(rows) else proved
-
-
-def _with_rows(proved: Proved, rows: Rows, new: Proved) -> Proved:
-    proved.holds[rows] = new.holds
-    return Proved(proved.points.with_rows(rows, new.points), proved.values.with_rows(rows, new.values), proved.holds)
+    return proved.with_rows(rows, prove_in_arb(claim, guesses[rows])) if len(rows) else proved
 
 
 def prove_in_arb(claim: Claim, guesses: Decimals) -> Proved:
     """It shares no arithmetic with the kernel."""
-    unknowns, outputs = guesses.columns, len(claim.readout.outputs)
-    points, values, holds = [], [], []
-    for row in range(len(guesses)):
-        found = _prove_one(claim, guesses.row(row))
-        holds.append(found is not None)
-        point, value = found or ([Decimal("0", 0)] * unknowns, [Decimal("0", 0)] * outputs)
-        points.append(point)
-        values.append(value)
-    return Proved(Decimals.of(points, unknowns), Decimals.of(values, outputs), np.array(holds, np.bool_))
+    found = [_prove_one(claim, guesses.row(row)) for row in range(len(guesses))]
+    return Proved.of(found, guesses.columns, len(claim.readout.outputs))
 
 
 def _prove_one(claim: Claim, guess: list[Decimal]) -> tuple[list[Decimal], list[Decimal]] | None:

@@ -11,7 +11,6 @@ from .._errors import ComputationError
 from .._jobs.runner import Runner
 from .border import Demand, Provable
 from .certify import Certifier
-from .distinct import coinciding_points
 from .roots import states_at_roots
 from .solve import seconds_per_state, task_size
 from .states import StateArrays
@@ -38,7 +37,7 @@ def refine_points(solver: Provable, states: StateArrays, digits: int, runner: Ru
     size, numeric = task_size(solver, digits), states.without_orbits()
     tasks = [RefineTask(solver, numeric[start : start + size], digits) for start in range(0, len(states), size)]
     finer = StateArrays.concatenate(runner.results("refine", tasks))
-    if coinciding_points(finer.points):
+    if solver.coinciding(finer.points):
         raise ComputationError("two states are the same solution; check the result with verify")
     singular = states.singular if states.orbits else finer.singular  # an exact flag stays
     return replace(states, points=finer.points, energy=finer.energy, singular=singular)

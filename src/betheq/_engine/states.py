@@ -117,10 +117,6 @@ class StateArrays:
     def without_orbits(self) -> "StateArrays":
         return StateArrays.numeric(self.labels, self.points, self.energy, self.momentum, self.singular)
 
-    def are_own_images(self, mirror: Mirror) -> Mask:
-        """If the odd coordinates may all vanish, the image lies in the wider balls that hold one solution only."""
-        return np.asarray(self.points.may_vanish()[:, mirror.odd].all(axis=1))
-
     def mirrored(self, mirror: Mirror) -> "StateArrays":
         """The images of numeric states."""
         return replace(

@@ -24,7 +24,7 @@ from .header import (
 )
 from .json_states import StateReader, orbit_to_json, read_orbit, states_to_json
 
-VERSIONS = (1, 3)  # version 2 is the compact file
+VERSIONS = (1, 3, 4)  # version 2 is the compact file
 
 
 def json_chunks(contents: Contents | StateView) -> Iterator[str]:

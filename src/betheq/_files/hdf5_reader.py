@@ -12,8 +12,9 @@ from .._algebra.decimals import LIMB_DIGITS, Decimals, width_for
 from .._engine.border import NO_MOMENTUM, Labels
 from .._engine.states import NO_ORBIT, StateArrays, label_keys
 from .._errors import ComputationError, InputError
-from .._interface.chain import Chain
+from .._interface.chain import Chain, Solver
 from .._interface.labelling import Labelling
+from .._interface.solver import EngineSolver
 from .._interface.space import Space
 from .._qsystem.orbit import ExactOrbit
 from .._qsystem.packing import unpack
@@ -132,17 +133,18 @@ class _Group:
 def _read_set(group: _Group) -> SavedSet:
     header = read_header(group.fields)
     (count,) = group.shape(layout.MULTIPLICITY, _ANY_LENGTH)
-    expected = header.chain.count(header.momentum)
+    expected = header.solver.count(header.momentum)
     if not count <= expected <= count * header.multiplicities[-1]:
         raise ComputationError(f"there are {count} solutions of {header.chain}, but there must be {quote(expected)}")
     states = _StateReader(group, header, count).read()
     if header.has_labels and count:
-        _check_labels(header.chain, states.labels)
+        _check_labels(header.solver, states.labels)
     return SavedSet(header, states)
 
 
-def _check_labels(chain: Chain, labels: Labels) -> None:
-    known = chain.labelling.all_labels()
+def _check_labels(solver: Solver, labels: Labels) -> None:
+    assert isinstance(solver, EngineSolver)  # no other gives a set with labels
+    chain, known = solver.chain, solver.labels(None)
     if labels.shape[1] != known.shape[1]:
         raise _foreign_label(chain)
     keys, known_keys = label_keys(labels), label_keys(known)

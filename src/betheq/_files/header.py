@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
+from .._combinatorics.string_contents import read_contents
 from .._engine.states import StateArrays
 from .._errors import InputError
 from .._families.options import Deformation
 from .._families.registry import saved_chain
 from .._families.spaces import read_space
-from .._interface.chain import CLOSED_FORM, CONTINUATION, LOGARITHMIC, Chain, Solver
+from .._interface.chain import CLOSED_FORM, CONTINUATION, LOGARITHMIC, ROOTS, Chain, Solver
 from .._interface.solver import PointSolver, tracking_solver
 from .._interface.space import Space
 from .._qsystem.base import QSystem
@@ -154,7 +155,8 @@ def header_to_json(header: Header) -> Json:
         "digits": header.digits,
         "exact": header.exact,
     }
-    return _chain_to_json(header.chain) | guarantees
+    contents = header.solver.contents
+    return _chain_to_json(header.chain) | guarantees | ({} if contents is None else contents.to_json())
 
 
 def _single_header_to_json(header: Header) -> Json:
@@ -207,17 +209,21 @@ def _read_digits(body: object) -> int:
 def read_header(body: object) -> Header:
     chain = _read_chain(body)
     solvers = {solver.method: solver for solver in chain.solvers if solver.gives_all_states}
+    solver = solvers[field(body, "method", str, lambda name: name in solvers)]
+    contents = read_contents(*(body.get(key) if isinstance(body, dict) else None for key in ("strings", "spinons")))
+    if contents is not None:
+        require_fields(body, contents.to_json())
     return Header(
-        solvers[field(body, "method", str, lambda name: name in solvers)],
+        solver if contents is None else solver.restricted_to(contents),
         momentum=optional_field(body, "momentum", int, lambda k: chain.has_momentum and 0 <= k < chain.problem.length),
         digits=_read_digits(body),
-        exact=field(body, "exact", bool, lambda exact: chain.is_rational or not exact),
+        exact=field(body, "exact", bool, lambda exact: (chain.is_rational and contents is None) or not exact),
     )
 
 
 def read_single_header(body: object) -> Header:
     chain, method = _read_chain(body), body.get("method") if isinstance(body, dict) else None
-    solver = chain.solver(method) if method in (CLOSED_FORM, LOGARITHMIC) else tracking_solver(chain)
+    solver = chain.solver(method) if method in (CLOSED_FORM, LOGARITHMIC, ROOTS) else tracking_solver(chain)
     if solver is None:
         raise impossible("problem", field(body, "problem", dict)) if method is None else impossible("method", method)
     return Header(solver, None, _read_digits(body), exact=False)

@@ -8,11 +8,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, ClassVar, Self
 
 from flint import arb, fmpq
 
+from .._algebra.decimals import Decimals, Mask
 from .._combinatorics.diagram import Vertex
+from .._combinatorics.string_contents import StringContents
 from .._engine.roots import working_bits
 from .._engine.states import StateArrays
 from .._errors import ComputationError, InputError
@@ -32,7 +34,7 @@ DEFAULT_HAMILTONIAN = "1-P"
 
 # The methods, as results and files name them.
 CONTINUATION, ELIMINATION, CLOSED_FORM = "continuation", "elimination", "closed form"
-DIAGONALISATION, LOGARITHMIC = "diagonalisation", "logarithmic"
+DIAGONALISATION, LOGARITHMIC, ROOTS = "diagonalisation", "logarithmic", "roots"
 
 
 @dataclass(frozen=True)
@@ -185,20 +187,27 @@ class Solver(ABC):
     """One method for one chain. It also knows what the states that it has found are made of."""
 
     method: ClassVar[str]
-    gives_all_states: ClassVar[bool] = True  # False if it finds single states only
+    gives_all_states = True  # False if it finds single states only
+    contents: StringContents | None = None  # if it finds only the states with these strings
     json_version = 3  # the first that can hold its states
 
     def __init__(self, chain: Chain) -> None:
         self.chain, self.problem = chain, chain.problem
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Chain.solver, (self.chain, self.method)
+        if self.contents is None:
+            return Chain.solver, (self.chain, self.method)
+        return type(self).restricted_to, (self.chain.solver(self.method), self.contents)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Solver) and (self.method, self.problem) == (other.method, other.problem)
+        return isinstance(other, Solver) and self._identity == other._identity
 
     def __hash__(self) -> int:
-        return hash((self.method, self.problem))
+        return hash(self._identity)
+
+    @property
+    def _identity(self) -> tuple[object, ...]:
+        return self.method, self.problem, self.contents
 
     def __str__(self) -> str:
         return str(self.problem)
@@ -208,7 +217,18 @@ class Solver(ABC):
         """Whether it can solve this chain of its family."""
         return True
 
-    def is_quick(self) -> bool:
+    def restricted_to(self, contents: StringContents) -> Self:
+        """The solver of the states with these strings alone."""
+        raise InputError(
+            f"the states of {self} cannot be chosen by their strings. That is built for the spin-1/2 chain with at "
+            "least one magnon: periodic, with real inhomogeneities, or with free ends"
+        )
+
+    def count(self, momentum: int | None) -> int:
+        """The number of solutions that it finds, with multiplicity."""
+        return self.chain.count(momentum)
+
+    def is_quick(self, goal: Goal) -> bool:
         """Whether it should be taken before the less preferred solvers, if the user names no method."""
         return True
 
@@ -227,6 +247,13 @@ class Solver(ABC):
     @abstractmethod
     def functions_of(self, states: StateArrays, row: int, bits: int) -> QFunctions:
         """The Q-functions of one state, from numbers with so many bits. They are to be used in twice that precision."""
+
+    def all_roots(self, states: StateArrays, vertex: Vertex, digits: int) -> tuple[Decimals, Mask] | None:
+        """Balls around the unknown roots of many states at once, in any order, and the rows where they are proved.
+
+        It is None if this solver has no such quick way. The Q-functions of each state then give its roots.
+        """
+        return None
 
     def function_bits(self, digits: int) -> int:
         """The precision in which Q-functions and roots are tried first."""

@@ -5,13 +5,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._combinatorics.strings import QuantumNumbers
+from .._combinatorics.diagram import Vertex
+from .._combinatorics.strings import StringRule
 from .._combinatorics.tableau import Tableau
 from .._engine.border import Labels, Momenta, Sectors
 
 
 class Labelling(ABC):
     names_states = True  # False where the state that a label leads to depends on the route through the complex plane
+    strings: StringRule | None = None  # how a label gives the quantum numbers that users see, where a rule is known
 
     @abstractmethod
     def all_labels(self) -> Labels:
@@ -37,23 +39,11 @@ class Labelling(ABC):
         """What a user can do where no rule names the ground state and the chain is too long to compare all."""
         return "Or take a smaller chain"
 
-    def in_sectors(self, sectors: Sectors) -> Labels:
-        """The labels with these momenta, or all labels if their momenta cannot be read."""
-        labels = self.all_labels()
+    def guess_labels(self, roots: dict[Vertex, list[complex]]) -> Iterator[list[int]]:
+        """The labels of the states that may have these Bethe roots, the most likely first."""
+        return iter(())
+
+    def among(self, labels: Labels, sectors: Sectors) -> Labels:
+        """The labels with these momenta, or all of them if their momenta cannot be read."""
         momenta = None if sectors is None else self.predicted_momenta(labels)
         return labels if momenta is None or sectors is None else labels[np.isin(momenta, list(sectors))]
-
-
-class StringLabelling(Labelling):
-    """Labels that correspond one to one to the quantum numbers of the string hypothesis."""
-
-    @abstractmethod
-    def quantum_numbers(self, label: list[int]) -> QuantumNumbers: ...
-
-    @abstractmethod
-    def label_of(self, numbers: QuantumNumbers) -> list[int]:
-        """The inverse of `quantum_numbers`. Raises InputError unless they name a state."""
-
-    @abstractmethod
-    def guess_labels(self, levels: list[list[complex]]) -> Iterator[list[int]]:
-        """The labels of the states that may have these Bethe roots, the most likely first."""

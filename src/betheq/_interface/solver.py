@@ -71,14 +71,15 @@ class EngineSolver(PointSolver, Trackable):
         return self.chain.key() | ({"method": CLOSED_FORM} if self.method == CLOSED_FORM else {})
 
     def labels(self, sectors: Sectors) -> Labels:
-        return self.chain.labelling.in_sectors(sectors)
+        labelling = self.chain.labelling
+        return labelling.among(labelling.all_labels(), sectors)
 
     def solves_sectors_apart(self) -> bool:
         """Whether `labels` can pick one momentum sector, which then costs only its share."""
         return self.labelling is not None
 
     def cost(self, goal: Goal) -> Cost:
-        total = states = self.chain.count(None)
+        total = states = self.count(None)
         if total >= HOPELESS:
             return Cost(HOPELESS, HOPELESS)
         if goal.momentum is not None and self.solves_sectors_apart():

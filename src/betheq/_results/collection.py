@@ -39,7 +39,7 @@ class StateSet(Sequence[StateView]):
     def __init__(self, source: Certified, momentum: int | None) -> None:
         self.problem, self.digits, self.exact = source.chain.problem, source.digits, source.exact
         self.momentum, self.method = momentum, source.solver.method
-        self.expected = source.chain.count(momentum)
+        self.expected = source.solver.count(momentum)
         found = int(source.arrays.multiplicity.sum(dtype=np.int64))
         if found != self.expected:
             raise ComputationError(f"there are {found} solutions of {self.problem}, but there must be {self.expected}")

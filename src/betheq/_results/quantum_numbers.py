@@ -7,15 +7,14 @@ from flint import acb
 from .._combinatorics.strings import QuantumNumbers
 from .._engine.states import StateArrays
 from .._interface.chain import Solver
-from .._interface.labelling import StringLabelling
 from .._systems.logarithmic.equations import BetheNumbers
 from .._systems.logarithmic.solver import real_roots_of
 
 
 def numbers_of(solver: Solver, state: StateArrays, roots: Callable[[int], list[acb]]) -> QuantumNumbers | None:
     """roots(a) are those of Q[a,0]."""
-    if state.has_labels and isinstance(solver.labelling, StringLabelling):
-        return solver.labelling.quantum_numbers(state.labels[0].tolist())
+    if state.has_labels and solver.labelling is not None and solver.labelling.strings is not None:
+        return solver.labelling.strings.quantum_numbers(state.labels[0].tolist())
     real = real_roots_of(solver.chain)
     if real is None or not solver.has_q_functions:
         return None

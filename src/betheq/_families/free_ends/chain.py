@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ..._combinatorics.diagram import dimension
+from ..._combinatorics.strings import rule_of
 from ..._interface.chain import Chain, Hamiltonian, Solver
 from ..._interface.labelling import Labelling
 from ..._qsystem.bethe_equations import BetheEquations, Dispersion, nested_levels
@@ -45,7 +46,10 @@ class FreeEndChain(Chain):
 
     @cached_property
     def labelling(self) -> Labelling:
-        return StandardTableaux(self.problem.diagram)
+        diagram = self.problem.diagram
+        labelling = StandardTableaux(diagram)
+        labelling.strings = rule_of(diagram, is_open=True) if len(diagram) == 2 else None
+        return labelling
 
     def build_q_system(self) -> FreeEndSystem:
         return FreeEndSystem(self.problem)
@@ -60,9 +64,9 @@ class FreeEndChain(Chain):
 
     def solver_types(self) -> list[type[Solver]]:
         from .real_roots import RealFreeEnds
-        from .solvers import FreeEndContinuation, FreeEndMagnon
+        from .solvers import FreeEndContinuation, FreeEndMagnon, FreeEndRoots
 
-        return [FreeEndMagnon, FreeEndContinuation, RealFreeEnds]
+        return [FreeEndMagnon, FreeEndRoots, FreeEndContinuation, RealFreeEnds]
 
     def lattice(self, algebra: object) -> "Lattice":
         from .lattice import FreeEndLattice

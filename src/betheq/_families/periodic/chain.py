@@ -6,6 +6,7 @@ With inhomogeneities there is no local Hamiltonian, and the states are those of 
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from ..._combinatorics.strings import rule_of
 from ..._interface.chain import DEFAULT_HAMILTONIAN, Hamiltonian, Solver
 from ..._interface.labelling import Labelling
 from ..._qsystem.problem import BOX, DiagramProblem, Problem
@@ -43,6 +44,7 @@ class PeriodicChain(DiagramChain):
             return TableauxWithStrings(self.problem.diagram)
         labelling = StandardTableaux(self.problem.diagram)
         labelling.names_states = not any(theta.im for theta in self.problem.inhomogeneities)
+        labelling.strings = rule_of(self.problem.diagram) if labelling.names_states else None
         return labelling
 
     def solver_types(self) -> list[type[Solver]]:
@@ -51,9 +53,11 @@ class PeriodicChain(DiagramChain):
         from .homogeneous import HomogeneousContinuation
         from .hooks import Hook
         from .real_roots import RealPeriodic
+        from .strings import PeriodicRoots
         from .two_magnons import TwoMagnons
 
-        return [Hook, TwoMagnons, Elimination, HomogeneousContinuation, InhomogeneousContinuation, RealPeriodic]
+        continuation = HomogeneousContinuation if self.has_energy else InhomogeneousContinuation
+        return [Hook, TwoMagnons, Elimination, PeriodicRoots, continuation, RealPeriodic]
 
     def prefers_elimination(self, has_msolve: bool) -> bool:
         """Long thin diagrams need wide numbers on every path, but one Bethe root is one unknown."""

@@ -24,6 +24,7 @@ from ..._combinatorics.tableau import descents
 from ..._engine.border import ExactRow, Guesser, Labels, Sectors
 from ..._engine.states import label_keys
 from ..._interface.chain import CLOSED_FORM, Chain
+from ..._interface.cost import Goal
 from ..._interface.solver import LONG_CHAIN, SystemSolver
 from ..._qsystem.diagram_system import GridFunctions
 from ..._qsystem.problem import DiagramProblem
@@ -71,7 +72,7 @@ class ClosedForm(SystemSolver):
         self.is_transposed = self.wide != problem.diagram
         self.magnons = self.length - self.wide[0]
 
-    def is_quick(self) -> bool:
+    def is_quick(self, goal: Goal) -> bool:
         return self.length >= LONG_CHAIN
 
     @abstractmethod

@@ -48,10 +48,6 @@ class PeriodicForm(DiagramForm):
 
 
 class InhomogeneousContinuation(PeriodicContinuation):
-    @classmethod
-    def applies(cls, chain: Chain) -> bool:
-        return not chain.has_energy
-
     def build_readout(self) -> Circuit:
         trace, point = self.traced()
         return trace.circuit(values_at(trace, point.staircase((1, 0)), list(singular_points(self.problem))))

@@ -11,6 +11,7 @@ from ..._algebra.circuits import Circuit, Trace
 from ..._algebra.decimals import Mask
 from ..._algebra.polynomials import Poly
 from ..._algebra.rings import Complex, Element
+from ..._combinatorics.diagram import Diagram
 from ..._combinatorics.tableau import descents, evacuate
 from ..._engine.border import ExactRow, Guesser, Labels, Mirror, Momenta, Stage
 from ..._engine.readouts import values_at
@@ -30,11 +31,7 @@ _GATHERED_FROM = 26  # sites; shorter chains stay in doubles anyway
 class HomogeneousContinuation(PeriodicContinuation):
     def __init__(self, chain: Chain) -> None:
         super().__init__(chain)
-        self.mirror = Parity(self)
-
-    @classmethod
-    def applies(cls, chain: Chain) -> bool:
-        return chain.has_energy
+        self.mirror = Parity(self.problem.diagram, self.layout.odd_unknowns())
 
     def start(self) -> Stage:
         return _at_origin(self.problem.length).start()
@@ -82,9 +79,9 @@ def _at_origin(length: int) -> Arrivals:
 class Parity(Mirror):
     """u → −u."""
 
-    def __init__(self, solver: HomogeneousContinuation) -> None:
-        self._solver, self._length = solver, solver.problem.length
-        self.odd = np.array(solver.layout.odd_unknowns(), np.bool_)
+    def __init__(self, diagram: Diagram, odd: list[bool]) -> None:
+        self._length, self._magnons = sum(diagram), sum(diagram[1:])
+        self.odd = np.array(odd, np.bool_)
 
     def labels(self, labels: Labels) -> Labels:
         return evacuate(labels)
@@ -98,7 +95,7 @@ class Parity(Mirror):
         So labels with a long common beginning are tracked together or not at all, and share the most legs. On a long
         thin diagram it is better that the few other boxes come late.
         """
-        if self._length - self._solver.problem.diagram[0] <= self._length // 6:
+        if self._magnons <= self._length // 6:
             comes_late: Mask = label_keys(labels) <= label_keys(evacuate(labels))
             return comes_late
         is_descent = descents(labels)
@@ -112,8 +109,7 @@ class Parity(Mirror):
 
     def forces_singular(self, momenta: Momenta) -> Mask:
         """Q[1,0] of degree M is then even or odd, so a regular state has e^(ip) = (−1)^M."""
-        magnons = self._length - self._solver.problem.diagram[0]
-        differs: Mask = 2 * momenta != self._length * (magnons % 2)
+        differs: Mask = 2 * momenta != self._length * (self._magnons % 2)
         return differs
 
 

@@ -3,7 +3,7 @@
 from flint import arb
 
 from ..._algebra.rings import ball_ring
-from ..._combinatorics.strings import quantum_numbers, word_of
+from ..._combinatorics.strings import rule_of
 from ..._interface.chain import Chain
 from ..._qsystem.bethe_equations import BetheEquations
 from ..._qsystem.diagram_system import GridFunctions
@@ -27,11 +27,11 @@ class RealPeriodic(RealRoots):
         return self.chain.bethe_equations(tuple((a, 0) for a in range(len(self.problem.diagram) + 1)))
 
     def numbers_of(self, label: list[int]) -> BetheNumbers | None:
-        levels = quantum_numbers(label)
+        levels = rule_of(self.problem.diagram).quantum_numbers(label)
         return tuple(level[1] for level in levels) if all(set(level) == {1} for level in levels) else None
 
     def label_of(self, numbers: BetheNumbers) -> list[int]:
-        return word_of(self.problem.diagram, tuple({1: level} for level in numbers))
+        return rule_of(self.problem.diagram).word_of(tuple({1: level} for level in numbers))
 
     def ground_numbers(self) -> BetheNumbers | None:
         label = self.chain.labelling.ground_label()

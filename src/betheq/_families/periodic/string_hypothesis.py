@@ -12,7 +12,7 @@ from math import atan, floor, pi
 from typing import NamedTuple, TypeVar
 
 from ..._combinatorics.diagram import Diagram
-from ..._combinatorics.strings import largest_numbers, word_of
+from ..._combinatorics.strings import largest_numbers, rule_of
 from ..._errors import InputError
 
 T = TypeVar("T")
@@ -49,7 +49,9 @@ def likely_words(diagram: Diagram, levels: list[list[complex]]) -> Iterator[list
             for string in own:
                 level[string.length].append(Fraction(next(rest), 2))
         try:
-            word = word_of(diagram, tuple({n: tuple(sorted(own)) for n, own in level.items()} for level in found))
+            word = rule_of(diagram).word_of(
+                tuple({n: tuple(sorted(own)) for n, own in level.items()} for level in found)
+            )
         except InputError:  # two numbers are equal, or there is no room for these strings
             continue
         if tuple(word) not in seen:

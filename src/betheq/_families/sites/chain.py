@@ -54,5 +54,6 @@ class SiteChain(DiagramChain):
         from ..._elimination.solver import Elimination
         from .one_magnon import SpinMagnon
         from .solver import FlagContinuation
+        from .strings import SpinRoots
 
-        return [SpinMagnon, Elimination, FlagContinuation]
+        return [SpinMagnon, Elimination, FlagContinuation, SpinRoots]

@@ -1,11 +1,13 @@
 """The labels of a chain of any sites: the fillings of its diagram by the rule of Littlewood and Richardson."""
 
+from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
 
 from ..._combinatorics.diagram import transpose
 from ..._combinatorics.fillings import filling_of, fillings, overlaps, semistandard_tableau, transposed_tableau
+from ..._combinatorics.strings import rule_of
 from ..._combinatorics.tableau import Tableau, read_rows, shape
 from ..._engine.border import Labels, Momenta
 from ..._engine.states import label_keys
@@ -25,6 +27,8 @@ class SiteFillings(Labelling):
         self.shape = transpose(problem.diagram) if self.is_transposed else problem.diagram
         self.widths = [width for site, _ in self.sites for width in site]
         self.names_states = all(len(site) == 1 and not theta.im for site, theta in self.sites)
+        if self._is_homogeneous and self.names_states and not self.is_transposed and len(self.shape) == 2:
+            self.strings = rule_of(self.shape, width=self.widths[0])
 
     def all_labels(self) -> Labels:
         labels = fillings(self.shape, [site for site, _ in self.sites])
@@ -69,8 +73,11 @@ class SiteFillings(Labelling):
         On an odd length they lie between two sites, and are shared by them.
         """
         width, length = self.widths[0], self.problem.length
-        is_spin_chain = self._is_homogeneous and self.names_states and not self.is_transposed and len(self.shape) == 2
-        if not is_spin_chain or self.shape[1] % width:
+        if self.strings is not None and length % 2 == 0 and self.shape[0] == self.shape[1] + 2 and width > 1:
+            # In the lowest triplet, one string is shorter by one root, and has I = 0.
+            sea = tuple(Fraction(2 * j - length // 2 + 2, 2) for j in range(length // 2 - 1))
+            return self.strings.word_of(({width - 1: (Fraction(0),)} | ({width: sea} if sea else {}),))
+        if self.strings is None or self.shape[1] % width:
             return None
         strings, lower = self.shape[1] // width, [0] * length
         shares = (width,) if length % 2 == 0 else (width - width // 2, width // 2)

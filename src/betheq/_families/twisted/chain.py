@@ -26,7 +26,7 @@ from ..._systems.grid.chain import DILATATION, NO_HAMILTONIAN, permutation_hamil
 from .exact_form import ConjugateSectors
 from .phases import RelativeTwist
 from .problem import TwistedProblem, twisted
-from .q_system import TwistedSystem
+from .q_system import TwistedSystem, string_rule
 
 if TYPE_CHECKING:
     from ..._lattice.lattice import Lattice
@@ -40,6 +40,9 @@ class PooledTableaux(Labelling):
 
     def __init__(self, system: TwistedSystem) -> None:
         self._system, self.shape, self.names_states = system, system.shape, system.has_real_points
+        if self.names_states:  # the quantum numbers are those of the rarer flavour
+            particles = system.problem.particles
+            self.strings = string_rule(system, magnon=int(particles[-1] <= particles[0]))
 
     def all_labels(self) -> Labels:
         return pooled_words(self.shape)
@@ -145,8 +148,9 @@ class TwistedChain(Chain):
         from .one_magnon import TwistedMagnon
         from .real_roots import RealTwisted
         from .solver import TwistedContinuation
+        from .strings import TwistedRoots
 
-        return [TwistedMagnon, TwistedContinuation, RealTwisted]
+        return [TwistedMagnon, TwistedRoots, TwistedContinuation, RealTwisted]
 
     def lattice(self, algebra: object) -> "Lattice":
         from .lattice import TwistedLattice

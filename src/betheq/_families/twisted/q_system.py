@@ -10,6 +10,7 @@ from ..._algebra.polynomials import Poly, embed, gaussian_product, sum_of_produc
 from ..._algebra.rings import Complex, ComplexRing, Element, Ring
 from ..._balls import bits_for
 from ..._combinatorics.diagram import Vertex, degree
+from ..._combinatorics.strings import StringRule
 from ..._errors import InputError
 from ..._qsystem.full import MAX_RANK, Key, keys
 from ..._qsystem.paths import Path, path_text, read_steps
@@ -152,3 +153,13 @@ class TwistedSystem(MinorSystem):
         first = element(ring, eigenvalue(self.classes[0].twist))
         sites = embed(ring, gaussian_product(self.known_roots((0, 0))))
         return sum_of_products(ring, [(sites, [supertrace]), (point.transfer(ring, problem.length), [first])])
+
+
+def string_rule(system: TwistedSystem, magnon: int) -> StringRule | None:
+    """The rule for the roots of this flavour, 0 or 1. It is None unless the chain is SU(2) with two twists."""
+    problem = system.problem
+    if not (problem.bosons == len(problem.particles) == len(problem.classes) == 2 and all(problem.particles)):
+        return None
+    is_flipped = system.classes[0].flavours == (magnon,)
+    turns = whole_turns(problem.twists[magnon]) - whole_turns(problem.twists[1 - magnon]) - is_flipped
+    return StringRule(problem.length, (problem.particles[magnon],), is_twisted=True, turns=turns, is_flipped=is_flipped)

@@ -219,10 +219,7 @@ class _RealRootProof(Proof):
     def prove(self, guesses: Decimals, demand: Demand) -> Proved:
         columns = 0 if demand.value_digits is None else 3 if self.solver.chain.has_momentum else 1
         found = [self._prove_one(guesses.row(row), demand) for row in range(len(guesses))]
-        nothing = [Decimal("0", 0)] * guesses.columns, [Decimal("0", 0)] * columns
-        points, values = zip(*(nothing if pair is None else pair for pair in found))
-        holds = np.array([pair is not None for pair in found])
-        return Proved(Decimals.of(points, guesses.columns), Decimals.of(values, columns), holds)
+        return Proved.of(found, guesses.columns, columns)
 
     def _prove_one(self, guess: list[Decimal], demand: Demand) -> tuple[list[Decimal], list[Decimal]] | None:
         equations, start = self.solver.equations, [decimal.ball() for decimal in guess]

@@ -22,6 +22,7 @@ from ..._combinatorics.diagram import Vertex
 from ..._engine.border import ExactForm, ExactRow, Guesser, Labels
 from ..._engine.readouts import values_at
 from ..._interface.chain import CLOSED_FORM, Chain
+from ..._interface.cost import Goal
 from ..._interface.exact_form import SystemForm
 from ..._interface.solver import LONG_CHAIN, SystemSolver
 from ..._qsystem.base import ExactSolution, QFunctions, QSystem, residues
@@ -45,7 +46,7 @@ class OneMagnon(SystemSolver):
         super().__init__(chain)
         self.wave, self.unknowns = wave, wave.size
 
-    def is_quick(self) -> bool:
+    def is_quick(self, goal: Goal) -> bool:
         return self.problem.length >= LONG_CHAIN
 
     @abstractmethod
