@@ -199,7 +199,29 @@ struct Wide::Terms {
         column[shift + c] += part;
       }
     }
-    return carried(column, used, top, n);
+    return used == n + 1 ? carried_short<n>(column, top) : carried(column, used, top, n);
+  }
+
+  // The same as `carried` for n + 1 columns, with loops that unroll.
+  template <int n>
+  static Wide carried_short(const Column* column, int top) {
+    int64_t digits[n + 3];
+    Column carry = 0;
+#pragma GCC unroll 11
+    for (int c = n; c >= -2; --c) {
+      if (c >= 0) carry += column[c];
+      digits[c + 2] = static_cast<int64_t>(static_cast<uint64_t>(carry) << (64 - kLimbBits)) >> (64 - kLimbBits);
+      carry = (carry - digits[c + 2]) >> kLimbBits;
+    }
+    const int first = digits[0] ? 0 : digits[1] ? 1 : 2;
+    if (digits[first] == 0) return carried(column, n + 1, top, n);
+    Wide x;
+    x.exponent = top + 2 - first;
+    x.length = n;
+#pragma GCC unroll 8
+    for (int k = 0; k < n; ++k) x.limb[k] = digits[first + k];
+    while (x.limb[x.length - 1] == 0) --x.length;
+    return x;
   }
 
   // Four columns at a time, which may keep a few more of the small products.

@@ -14,8 +14,11 @@ using Strings = Array<double, 3>;  // by state and by string: the level, the len
 
 // From the named tuple RootEquations.
 BetheEquations read_equations(nb::handle given) {
-  BetheEquations equations{nb::cast<std::vector<int>>(given.attr("levels")), {}, nb::cast<int>(given.attr("width")),
-                           nb::cast<bool>(given.attr("is_open")), nb::cast<Complex>(given.attr("angle")),
+  BetheEquations equations{nb::cast<std::vector<int>>(given.attr("levels")),
+                           {},
+                           nb::cast<int>(given.attr("width")),
+                           nb::cast<bool>(given.attr("is_open")),
+                           nb::cast<Complex>(given.attr("angle")),
                            nb::cast<int>(given.attr("pinching"))};
   const auto centres = nb::cast<std::vector<Complex>>(given.attr("centres"));
   const auto copies = nb::cast<std::vector<int>>(given.attr("copies"));
@@ -33,7 +36,8 @@ BetheEquations read_equations(nb::handle given) {
   return equations;
 }
 
-void track_roots(nb::handle given, Strings strings, Complex steer, double caution, Array<Complex, 2> roots, Array<bool, 1> arrived) {
+void track_roots(nb::handle given, Strings strings, Complex steer, double caution, Array<Complex, 2> roots,
+                 Array<bool, 1> arrived) {
   const BetheEquations equations = read_equations(given);
   const size_t count = arrived.shape(0);
   require(strings.shape(0) == count && strings.shape(2) == 3 && roots.shape(0) == count, "the rows differ");
@@ -54,12 +58,14 @@ void track_roots(nb::handle given, Strings strings, Complex steer, double cautio
   }
 }
 
-std::vector<std::vector<double>> find_strings(nb::handle given, const std::vector<Complex>& roots, double noise, Complex steer) {
+std::vector<std::vector<double>> find_strings(nb::handle given, const std::vector<Complex>& roots, double noise,
+                                              Complex steer) {
   const BetheEquations equations = read_equations(given);
   require(roots.size() == equations.levels.size(), "the roots do not fit the equations");
   const nb::gil_scoped_release release;
   std::vector<std::vector<double>> strings;
-  for (const auto [level, length, number] : RootTracker(equations, steer, 2, SignalWatch{}).find_strings(roots.data(), noise))
+  for (const auto [level, length, number] :
+       RootTracker(equations, steer, 2, SignalWatch{}).find_strings(roots.data(), noise))
     strings.push_back({level, length, number});
   return strings;
 }
@@ -76,10 +82,14 @@ void prove_roots(nb::handle given, GivenWords constants, Complex to_sector, Give
   require(rounds_to_nearest(), "the error bounds need rounding to nearest");
   const nb::gil_scoped_release release;
   const int width = static_cast<int>(constants.shape(2));
-  const auto part = [&](size_t k) { return read_decimal(&constants(0, k, 0), width, Wide::limbs_for(60 * (width - 1))); };
+  const auto part = [&](size_t k) {
+    return read_decimal(&constants(0, k, 0), width, Wide::limbs_for(60 * (width - 1)));
+  };
   ExactConstants exact{{}, WideDisc::of(part(constants.shape(1) - 2), part(constants.shape(1) - 1)), to_sector};
-  for (size_t k = 0; k < equations.sites.size(); ++k) exact.centres.push_back(WideDisc::of(part(2 * k), part(2 * k + 1)));
-  RootProver prover(equations, exact, {rows_of(guesses), within_guess, point_digits, value_digits, rows_of(points), rows_of(values)});
+  for (size_t k = 0; k < equations.sites.size(); ++k)
+    exact.centres.push_back(WideDisc::of(part(2 * k), part(2 * k + 1)));
+  RootProver prover(equations, exact,
+                    {rows_of(guesses), within_guess, point_digits, value_digits, rows_of(points), rows_of(values)});
   SignalWatch watch;
   for (size_t row = 0; row < count; ++row) {
     proved(row) = prover.prove(static_cast<int>(row));
@@ -101,7 +111,8 @@ void find_zeros(const Compiled& map, GivenWords points, int bits, int digits, Wo
   ZeroFinder finder(degree);
   SignalWatch watch;
   for (int row = 0; row < static_cast<int>(proved.shape(0)); ++row) {
-    for (int k = 0; k < inputs.size; ++k) load(at.input(k), read_decimal(inputs.at(row, k), inputs.width, Wide::limbs_for(bits)).ball());
+    for (int k = 0; k < inputs.size; ++k)
+      load(at.input(k), read_decimal(inputs.at(row, k), inputs.width, Wide::limbs_for(bits)).ball());
     at.find_outputs();
     for (int k = 0; k <= degree; ++k) {
       const Ball<Wide>&re = at.output(2 * k), &im = at.output(2 * k + 1);

@@ -159,11 +159,15 @@ class RoughPoint {
     int upper, lower;
   };
 
-  static Complex exponential(Complex w) { return w.real() < kLogOfNothing ? 0 : std::polar(std::exp(w.real()), w.imag()); }
+  static Complex exponential(Complex w) {
+    return w.real() < kLogOfNothing ? 0 : std::polar(std::exp(w.real()), w.imag());
+  }
   static Complex log_of(Complex z) { return std::norm(z) > 1e-170 ? quick_log(z) : kLogOfNothing; }
 
   // The offset that this root has at another height.
-  Complex offset_at(int j, int height) const { return at.offset[j] + Complex(0, 0.5 * (chart.slots[j].height - height)); }
+  Complex offset_at(int j, int height) const {
+    return at.offset[j] + Complex(0, 0.5 * (chart.slots[j].height - height));
+  }
 
   Complex deviation(int upper, int lower) const {
     if (lower == chart.below(upper)) return at.deviation[upper];
@@ -179,7 +183,8 @@ class RoughPoint {
       for (int m = 0; m < n; ++m) {
         if (std::abs(at.offset[j].real() - at.offset[m].real()) > kWidestLink) continue;
         const double size = std::norm(deviation(j, m));
-        if (size < kWidestLink * kWidestLink && chart.slots[j].level == chart.slots[m].level) links_.push_back({size, j, m});
+        if (size < kWidestLink * kWidestLink && chart.slots[j].level == chart.slots[m].level)
+          links_.push_back({size, j, m});
       }
     std::sort(links_.begin(), links_.end(), [](const Link& a, const Link& b) { return a.size < b.size; });
     below_.assign(n, kNone);

@@ -55,10 +55,14 @@ struct WideComplex {
   Wide re, im;
 
   template <class Float>
-  static WideComplex from(std::complex<Float> x) { return {Wide::from(x.real()), Wide::from(x.imag())}; }
+  static WideComplex from(std::complex<Float> x) {
+    return {Wide::from(x.real()), Wide::from(x.imag())};
+  }
   LongComplex value() const { return {re.value(), im.value()}; }
   WideComplex shifted(int limbs) const { return {re.shifted(limbs), im.shifted(limbs)}; }
-  int exponent() const { return re.length == 0 ? im.exponent : im.length == 0 ? re.exponent : std::max(re.exponent, im.exponent); }
+  int exponent() const {
+    return re.length == 0 ? im.exponent : im.length == 0 ? re.exponent : std::max(re.exponent, im.exponent);
+  }
 };
 
 // It is off by at most 2 rounding(2) |a| |b|.
@@ -93,10 +97,14 @@ struct WideDisc {
   Scalar size() const { return size_of(value); }
   Scalar most() const { return (size() + radius) * kUpwards; }
 
-  // x + i y, for a real y.
-  WideDisc raised(const Wide& y) const {
-    const Scalar rounding = Wide::rounding(2) * (magnitude(value.imag()) + magnitude(y.value()));
-    return around({mid.re, plus(mid.im, y)}, radius + rounding);
+  // x + i halves/2
+  WideDisc raised(int halves) const {
+    static const Wide half = Wide::from(0.5);
+    Wide count;
+    count.length = halves != 0;
+    count.limb[0] = halves;
+    const Scalar rounding = Wide::rounding(2) * (magnitude(value.imag()) + std::abs(halves));
+    return around({mid.re, multiply_add(count, half, mid.im)}, radius + rounding);
   }
 
   WideDisc operator-() const { return {{-mid.re, -mid.im}, radius, -value}; }
@@ -139,13 +147,19 @@ struct Product {
     return {x.mid, relative <= 0.5 ? 2 * relative * kUpwards : kInfinity};
   }
 
-  Product operator-() const { return {{-mid.re, -mid.im}, error}; }
+  Product& operator*=(const Product& other) {
+    mid = mid * other.mid;
+    error += other.error + 4 * Wide::rounding(2);
+    return *this;
+  }
 
   // |e^x - 1| <= 2 |x| for |x| <= 1.
-  WideDisc disc() const { return WideDisc::around(mid, error <= 0.5 ? 2 * error * kUpwards * size_of(mid.value()) : kInfinity); }
+  WideDisc disc() const {
+    return WideDisc::around(mid, error <= 0.5 ? 2 * error * kUpwards * size_of(mid.value()) : kInfinity);
+  }
 };
 
-inline Product operator*(const Product& a, const Product& b) { return {a.mid * b.mid, a.error + b.error + 4 * Wide::rounding(2)}; }
+inline Product operator*(Product a, const Product& b) { return a *= b; }
 
 // For an exponent of at least 1.
 template <class Number>
@@ -164,10 +178,12 @@ struct LongDisc {
 // a/b - 1
 inline LongDisc excess(const Product& a, const Product& b) {
   const int shift = -b.mid.exponent();
-  const WideDisc top = Product{a.mid.shifted(shift), a.error + b.error}.disc(), bottom = WideDisc::exactly(b.mid.shifted(shift));
+  const WideDisc top = Product{a.mid.shifted(shift), a.error + b.error}.disc(),
+                 bottom = WideDisc::exactly(b.mid.shifted(shift));
   const WideDisc difference = top - bottom;
   const LongComplex ratio = quotient(difference.value, bottom.value);
-  return {ratio, (difference.radius / least_of(bottom.value) + 0x1p-48 * size_of(ratio)) * kUpwards + least_radius<Scalar>()};
+  return {ratio,
+          (difference.radius / least_of(bottom.value) + 0x1p-48 * size_of(ratio)) * kUpwards + least_radius<Scalar>()};
 }
 
 // Each part as a decimal ball whose radius is one unit of its last place. False if the disc is too wide for that.

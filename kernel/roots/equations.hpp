@@ -34,7 +34,8 @@ class Logarithms {
   std::vector<Vector> gap;      // at most the distance from the nearest root that must differ from this one
   std::vector<Vector> level, half_height;
 
-  explicit Logarithms(const BetheEquations& equations) : equations_(equations), n_(equations.size()), blocks_(blocks_for(n_)) {
+  explicit Logarithms(const BetheEquations& equations)
+      : equations_(equations), n_(equations.size()), blocks_(blocks_for(n_)) {
     offset.resize(blocks_);
     deviation.resize(blocks_);
     residual.resize(blocks_);
@@ -104,7 +105,9 @@ class Logarithms {
 
   static Block real(double x) { return Block::exactly(broadcast<Vector>(x), Vector{}); }
   static Block imaginary(Vector y) { return Block::exactly(Vector{}, y); }
-  static Block in_all_lanes(const std::vector<Block>& array, unsigned j) { return array[j / kVectorLanes].lane(j % kVectorLanes); }
+  static Block in_all_lanes(const std::vector<Block>& array, unsigned j) {
+    return array[j / kVectorLanes].lane(j % kVectorLanes);
+  }
 
   static void add(Matrix<Block>& matrix, int row, int column, Block x) {
     Block& target = matrix.column(column)[row / kVectorLanes];
@@ -112,7 +115,8 @@ class Logarithms {
   }
 
   // f(x + i height), with its zero and its pole at +-i half. Where a factor is left out, 1 or `rest` takes its place.
-  [[gnu::always_inline]] static Ratio ratio(Block x, Vector height, Vector half, Mask lacks_top, Mask lacks_bottom, Block rest) {
+  [[gnu::always_inline]] static Ratio ratio(Block x, Vector height, Vector half, Mask lacks_top, Mask lacks_bottom,
+                                            Block rest) {
     const Block top = choose(lacks_top, real(1), x + imaginary(height - half));
     const Block bottom = choose(lacks_bottom, rest, x + imaginary(height + half));
     const Block reciprocal = inverse(top * bottom);
@@ -156,7 +160,8 @@ class Logarithms {
       const Mask is_apart = (distance > 1) | (rows.index == double(m)), must_differ = (distance == 0) & ~is_apart;
       const Mask is_above = rows.index == double(chart_->above(m)), is_below = rows.index == double(chart_->below(m));
       const Block rest = choose(is_below, real(-1), real(1));
-      const Ratio f = ratio(offset[b] - other, half_height[b] - height, half, is_apart | is_above, is_apart | is_below, rest);
+      const Ratio f =
+          ratio(offset[b] - other, half_height[b] - height, half, is_apart | is_above, is_apart | is_below, rest);
       if constexpr (kIsRough) product = product * f.value;
       if constexpr (kWithJacobian) {
         const Vector apart = (offset[b] - other + imaginary(half_height[b] - height)).least();

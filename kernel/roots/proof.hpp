@@ -27,9 +27,20 @@ constexpr int kRootValues = 6;
 class RootProver {
  public:
   RootProver(const BetheEquations& equations, const ExactConstants& constants, const Request& request)
-      : equations_(equations), constants_(constants), request_(request), n_(equations.size()), blocks_(blocks_for(n_)),
-        newton_(equations), chart_(newton_.point.chart), on_box_(equations), guess_(2 * n_), anchors_(n_), links_(n_),
-        box_(n_), step_(blocks_), residual_(n_) {
+      : equations_(equations),
+        constants_(constants),
+        request_(request),
+        n_(equations.size()),
+        blocks_(blocks_for(n_)),
+        newton_(equations),
+        chart_(newton_.point.chart),
+        on_box_(equations),
+        guess_(2 * n_),
+        anchors_(n_),
+        links_(n_),
+        box_(n_),
+        step_(blocks_),
+        residual_(n_) {
     for (const WideDisc& centre : constants.centres) on_box_.centres.push_back(centre.in_doubles());
     jacobian_.resize(n_);
     inverse_.resize(n_);
@@ -44,7 +55,8 @@ class RootProver {
     if (!read_guess(row, goal) || !newton_.adopt(kGuessNoise)) return false;
     choose_centre();
     Scalar distance = kInfinity;  // from the point to the zero, in units of the box
-    int wanted = kGain, spare = lost_bits_;  // the bits by which the distance is to lie below 1, and further ones
+    // The bits by which the next distance is to lie below 1, and those that rounding may take.
+    int wanted = std::clamp(goal - kGain + 4, 20, kGain), spare = lost_bits_;
     for (int setbacks = 0; setbacks < kMostSetbacks;) {
       // A box is about 2^-kGain times what the residuals are magnified by.
       const Wide::Precision precision(Wide::limbs_for(kGain + wanted + spare));
@@ -125,7 +137,7 @@ class RootProver {
     chart_.spread(at_.deviation, at_.offset);
   }
 
-  static WideDisc raised(const WideDisc& x, int halves) { return halves ? x.raised(Wide::from(0.5 * halves)) : x; }
+  static WideDisc raised(const WideDisc& x, int halves) { return halves ? x.raised(halves) : x; }
 
   // The top and the bottom of f_width(u - centre), for a slot of the first level.
   std::pair<WideDisc, WideDisc> site_factors(int j, int k) const {
@@ -140,9 +152,11 @@ class RootProver {
   void multiply_factors() {
     tops_.assign(n_, Product{});
     bottoms_.assign(n_, Product{});
+    for (int j = 0; j < n_; ++j)
+      if (chart_.slots[j].level == 0) tops_[j] = Product::of(constants_.phase);
     const auto scatter = [&](int j, const Product& top, const Product& bottom) {
-      tops_[j] = tops_[j] * top;
-      bottoms_[j] = bottoms_[j] * bottom;
+      tops_[j] *= top;
+      bottoms_[j] *= bottom;
     };
     for (int j = 0; j < n_; ++j) {
       const Chart::Slot& slot = chart_.slots[j];
@@ -151,20 +165,21 @@ class RootProver {
         const int copies = equations_.sites[k].copies;
         scatter(j, power(Product::of(bottom), copies), power(Product::of(top), copies));
       }
-      if (slot.level == 0) tops_[j] = tops_[j] * Product::of(constants_.phase);
       for (int m = j + 1; m < n_; ++m) {
         const int distance = std::abs(slot.level - chart_.slots[m].level), cartan = distance == 0 ? 2 : -1;
         if (distance > 1) continue;
         const WideDisc difference = at_.offset[j] - at_.offset[m];
         const int height = slot.height - chart_.slots[m].height;
-        const Product top = m == chart_.below(j) ? Product{links_[j]} : Product::of(raised(difference, height - cartan));
+        const Product top =
+            m == chart_.below(j) ? Product{links_[j]} : Product::of(raised(difference, height - cartan));
         const Product bottom = Product::of(raised(difference, height + cartan));
         scatter(j, top, bottom);
         scatter(m, bottom, top);
         if (!equations_.is_open) continue;
         const WideDisc sum = at_.offset[j] + at_.offset[m];
         const int both = slot.height + chart_.slots[m].height;
-        const Product image_top = Product::of(raised(sum, both - cartan)), image_bottom = Product::of(raised(sum, both + cartan));
+        const Product image_top = Product::of(raised(sum, both - cartan)),
+                      image_bottom = Product::of(raised(sum, both + cartan));
         scatter(j, image_top, image_bottom);
         scatter(m, image_top, image_bottom);
       }
@@ -232,7 +247,8 @@ class RootProver {
       const int b = j / kVectorLanes;
       const Mask is_own = indices_of(b) == double(j);
       on_box_.offset[b] = choose(is_own, at_.offset[j].in_doubles(), on_box_.offset[b]);
-      if (chart_.slots[j].is_linked) on_box_.deviation[b] = choose(is_own, at_.deviation[j].in_doubles(), on_box_.deviation[b]);
+      if (chart_.slots[j].is_linked)
+        on_box_.deviation[b] = choose(is_own, at_.deviation[j].in_doubles(), on_box_.deviation[b]);
     }
     on_box_.by_z = chart_.pinch == kNone ? Discs{} : at_.by_z.in_doubles();
     on_box_.by_square = chart_.pinch == kNone ? Discs{} : at_.by_square.in_doubles();
@@ -266,7 +282,8 @@ class RootProver {
     for (int j = 0; j < n_; ++j) {
       const WideDisc root = raised(at_.offset[j], chart_.slots[j].height);
       const int k = 2 * chart_.slots[j].origin;
-      if (request_.within_guess && !(holds(guess_[k], root.mid.re, root.radius) && holds(guess_[k + 1], root.mid.im, root.radius)))
+      if (request_.within_guess &&
+          !(holds(guess_[k], root.mid.re, root.radius) && holds(guess_[k + 1], root.mid.im, root.radius)))
         return false;
       if (!write_disc(root, request_.point_digits, request_.points.at(row, k), request_.points.width)) return false;
     }
@@ -294,11 +311,14 @@ class RootProver {
     }
     const LongDisc beyond_one = excess(top_of_shift, bottom_of_shift);
     const LongComplex shift = (beyond_one.mid + Scalar{1}) * LongComplex(constants_.to_sector);
-    const Scalar shift_error = (beyond_one.radius + 0x1p-48 * (1 + size_of(beyond_one.mid))) * size_of(constants_.to_sector);
+    const Scalar shift_error =
+        (beyond_one.radius + 0x1p-48 * (1 + size_of(beyond_one.mid))) * size_of(constants_.to_sector);
     const DecimalRows<int64_t>& values = request_.values;
     return write_disc(WideDisc::exactly(-kI) * sum, request_.value_digits, values.at(row, 0), values.width) &&
-           write_disc(WideDisc::around(WideComplex::from(shift), shift_error), kShiftDigits, values.at(row, 2), values.width) &&
-           write_disc(chart_.pinch == kNone ? one_ : at_.offset[chart_.pinch], request_.value_digits, values.at(row, 4), values.width);
+           write_disc(WideDisc::around(WideComplex::from(shift), shift_error), kShiftDigits, values.at(row, 2),
+                      values.width) &&
+           write_disc(chart_.pinch == kNone ? one_ : at_.offset[chart_.pinch], request_.value_digits, values.at(row, 4),
+                      values.width);
   }
 
   const BetheEquations& equations_;

@@ -31,7 +31,8 @@ class Takahashi {
       linear_.factor();
       linear_.solve(residual_.data(), step_.data());
       double size = 0;
-      for (size_t s = 0; s < strings.size(); ++s) size = std::max(size, std::norm(step_[s]) / (0.25 + std::norm(centres[s])));
+      for (size_t s = 0; s < strings.size(); ++s)
+        size = std::max(size, std::norm(step_[s]) / (0.25 + std::norm(centres[s])));
       const double damping = std::min(1.0, 0.5 / std::sqrt(size));
       for (size_t s = 0; s < strings.size(); ++s) centres[s] -= damping * step_[s];
       if (size < 1e-7) return;
@@ -41,7 +42,8 @@ class Takahashi {
   // Gives the strings the numbers with which `centres` solve the equations.
   void find_numbers(std::vector<StringLabel>& strings, const Parameters& parameters) {
     evaluate(strings, parameters);
-    for (size_t s = 0; s < strings.size(); ++s) strings[s].number += std::round(entry(residual_.data(), s).real() / kPi) / 2;
+    for (size_t s = 0; s < strings.size(); ++s)
+      strings[s].number += std::round(entry(residual_.data(), s).real() / kPi) / 2;
   }
 
  private:

@@ -16,9 +16,18 @@ class RootTracker {
  public:
   // `steer` is the size and direction of h. Steps are shorter by the factor `caution`.
   RootTracker(const BetheEquations& equations, Complex steer, double caution, std::function<void()> between_steps)
-      : equations_(equations), newton_(equations), point_(newton_.point), takahashi_(equations), steer_(steer),
-        caution_(caution), between_steps_(std::move(between_steps)), n_(equations.size()), rate_(blocks_for(n_)),
-        velocity_(n_), bend_(n_), change_(n_) {
+      : equations_(equations),
+        newton_(equations),
+        point_(newton_.point),
+        takahashi_(equations),
+        steer_(steer),
+        caution_(caution),
+        between_steps_(std::move(between_steps)),
+        n_(equations.size()),
+        rate_(blocks_for(n_)),
+        velocity_(n_),
+        bend_(n_),
+        change_(n_) {
     int length = 0;
     bool is_homogeneous = true;
     for (const Sites& sites : equations.sites) {
@@ -69,7 +78,8 @@ class RootTracker {
     takahashi_.centres.clear();
     for (const auto [first, last, anchor] : point_.chart.strings) {
       strings.push_back({double(point_.chart.slots[first].level), last - first + 1.0, 0});
-      takahashi_.centres.push_back(point_.chart.root(first, point_.at.offset[first]) - Complex(0, 0.5 * (last - first)));
+      takahashi_.centres.push_back(point_.chart.root(first, point_.at.offset[first]) -
+                                   Complex(0, 0.5 * (last - first)));
     }
     takahashi_.find_numbers(strings, parameters_at(stops_.front()));
     return strings;
@@ -114,7 +124,8 @@ class RootTracker {
       for (;;) {
         const double t = std::min(step, left);
         advance(t, t * t);
-        const double badness = newton_.correct(parameters_at(leg.at(left - t)), t == left ? last_tolerance : kTolerance / caution_);
+        const double badness =
+            newton_.correct(parameters_at(leg.at(left - t)), t == left ? last_tolerance : kTolerance / caution_);
         step = std::min(1.5 / caution_, t * std::clamp(std::cbrt(0.3 / caution_ / (badness + 1e-9)), 0.3, 1.7));
         if (badness < 1) {
           left -= t;

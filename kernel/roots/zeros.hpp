@@ -12,7 +12,8 @@ class ZeroFinder {
  public:
   std::vector<WideDisc> coefficients;  // lowest power first
 
-  explicit ZeroFinder(int degree) : coefficients(degree + 1), n_(degree), rough_(degree), zeros_(degree), steps_(degree) {}
+  explicit ZeroFinder(int degree)
+      : coefficients(degree + 1), n_(degree), rough_(degree), zeros_(degree), steps_(degree) {}
 
   // Writes the real and the imaginary part of each zero.
   bool find(int digits, int64_t* words, int width) {
@@ -25,7 +26,8 @@ class ZeroFinder {
       if (reach < wanted) return is_proved_ && write(digits, words, width);
       if (iteration > kPatience && !(reach < previous / 2)) return false;
       previous = reach;
-      for (int k = 0; k < n_; ++k) zeros_[k] = WideDisc::exactly((zeros_[k] - WideDisc::exactly(WideComplex::from(steps_[k].mid))).mid);
+      for (int k = 0; k < n_; ++k)
+        zeros_[k] = WideDisc::exactly((zeros_[k] - WideDisc::exactly(WideComplex::from(steps_[k].mid))).mid);
     }
     return false;
   }
@@ -86,7 +88,8 @@ class ZeroFinder {
 
   bool write(int digits, int64_t* words, int width) const {
     for (int k = 0; k < n_; ++k)
-      if (!write_disc(WideDisc::around(zeros_[k].mid, steps_[k].radius), digits, words + 2 * k * width, width)) return false;
+      if (!write_disc(WideDisc::around(zeros_[k].mid, steps_[k].radius), digits, words + 2 * k * width, width))
+        return false;
     return true;
   }
 

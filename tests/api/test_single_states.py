@@ -80,6 +80,7 @@ def test_the_limits_of_a_label(monkeypatch):
     def two_rows(half):
         return [range(1, half + 1), range(half + 1, 2 * half + 1)]
 
+    monkeypatch.setattr(single, "_in_roots", lambda *_: None)
     with pytest.raises(InputError, match="202 boxes, and the limit is 200"):
         betheq.state(two_rows(101))
     monkeypatch.setattr(single, "solve_label", lambda *_: pytest.exit("the notice must come first"))

@@ -76,7 +76,7 @@ def test_no_message_that_a_command_reaches_has_a_python_name():
         ("spectrum -L 6 -M 3", "-M is an option of solve, count"),
         ("solve -L 100 -M 50 --delta 0.3", "the ground state alone, with betheq state --ground;"),
         ("solve 12,10", "with --numeric; one momentum sector in decimals, with --momentum K and --numeric;"),
-        ("solve 500,500", "sites, with betheq state; a smaller chain. --force lifts the limit"),
+        ("solve 500,500", "single states, with betheq state; a smaller chain. --force lifts the limit"),
         ("solve 9,8 --method elimination", "with --method continuation;"),
         ("solve 3,3,3 --method 'closed form'", "use --method auto"),
         ("solve 3,3 --method continuation --path aa", "error: --path, --extension and --split-momentum belong"),

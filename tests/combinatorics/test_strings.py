@@ -13,6 +13,7 @@ from betheq import InputError, from_quantum_numbers
 from betheq._combinatorics.strings import rule_of
 from betheq._combinatorics.tableau import words
 from betheq._combinatorics.typed_numbers import numbers_text, read_quantum_numbers
+from betheq._families.registry import chain_of
 
 HALF = Fraction(1, 2)
 
@@ -82,7 +83,7 @@ def test_levels_runs_and_the_vacuum():
         ((6, 2), 5, "must be a list"),
         (betheq.open_chain((5, 2)), [0, 1], "run from 1 to 5"),
         (betheq.xxz(50, 3, 0.3), [1, 2, 30], "run from -14 to 14"),
-        (betheq.xxz(8, 2, 0.3), {2: [0]}, "strings are built for the periodic"),
+        (betheq.xxz(8, 2, 0.3), {2: [0]}, "strings are not built for this chain"),
         (betheq.xxz(8, 4, 2), [-2.5, -0.5, 0.5, 2.5], "no distinct real roots"),
         (betheq.xxz(8, 2, -2), [0, 1], "has no quantum numbers"),
     ],
@@ -93,5 +94,17 @@ def test_wrong_numbers_are_refused_with_their_range(problem, numbers, message):
 
 
 def test_other_chains_have_none():
-    assert solved(betheq.spin_chain(1, 3, 2))[0].quantum_numbers is None
-    assert solved(betheq.open_chain((2, 2)))[0].quantum_numbers is None  # a string
+    assert solved((3, 2, 1), sites="1,1/1,1/1,1")[0].quantum_numbers is None
+    assert solved(betheq.open_chain((2, 2), fields=(0.7, 0.45)))[0].quantum_numbers is None  # a string
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [betheq.spin_chain("3/2", 4, 5), betheq.open_chain((4, 4)), betheq.twisted((5, 3), angles=[9, 1])],
+    ids=str,
+)
+def test_the_numbers_of_other_chains_name_their_states(problem):
+    labelling = chain_of(problem).labelling
+    rule, words = labelling.strings, labelling.all_labels()
+    for word, row in zip(words.tolist(), rule.table(words)):
+        assert rule.word_of(rule.quantum_numbers(word)) == word == rule.word_of_table(row[row[:, 1] > 0].tolist())

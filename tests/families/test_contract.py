@@ -13,8 +13,11 @@ from betheq import open_chain, spin_chain, twisted, xxz
 from betheq._api.covers import covered
 from betheq._api.limits import SingleJob
 from betheq._api.single import real_state
+from betheq._engine.solve import solve_label
 from betheq._families.registry import FAMILIES, chain_of
 from betheq._qsystem.problem import read_problem
+from betheq._results.certified import Certified
+from betheq._results.state import StateView
 
 pytestmark = pytest.mark.filterwarnings("ignore::betheq.BetheWarning")
 
@@ -89,6 +92,9 @@ def found_by(solver):
         solutions = betheq.solve(solver.problem, method=method, workers=1)
         assert solutions.method == solver.method and len(solutions) == betheq.count(solver.problem)
         return solutions
+    if solver.method == "roots":
+        arrays = solve_label(solver, solver.labels(None)[-1].tolist(), 30)
+        return covered(betheq.State, StateView(Certified(solver, arrays, 30, exact=False)))
     return covered(betheq.State, real_state(solver, solver.ground_numbers(), SingleJob(30, False, False)))
 
 

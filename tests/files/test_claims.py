@@ -22,6 +22,8 @@ RESULTS = {
     "sector": lambda: betheq.solve((5, 2), momentum=1),
     "numeric sector": lambda: betheq.solve((4, 4), momentum=0, exact=False),
     "spectrum": lambda: betheq.spectrum(4, "su(2)", particles=(2, 2)),
+    "roots": lambda: betheq.solve((4, 2), method="roots"),
+    "part": lambda: betheq.solve((4, 4), spinons=2, exact=False),
     "state": lambda: betheq.state("1,3,5/2,4,6"),
     "real inhomogeneities": lambda: betheq.solve((2, 2), inhomogeneities=[0, 1, 3, 7], exact=False),
     "complex inhomogeneities": lambda: betheq.solve((2, 2), inhomogeneities="1+i/3,1-i/3,0,2"),
@@ -178,7 +180,9 @@ UNCHECKED = {
     "states": lambda old, new: reordered(old["states"], new["states"]),
     "digits": digits_are_supported,
     "energy": lambda old, new: same_narrow_ball(old["energy"], new["energy"]),
-    "point": lambda old, new: all(map(same_narrow_ball, old["point"], new["point"])),
+    "point": lambda old, new: (
+        reordered(old["point"], new["point"]) or all(map(same_narrow_ball, old["point"], new["point"]))
+    ),
     "theta": lambda old, new: overlap(old["theta"], new["theta"]),
     "polynomial": lambda old, new: same_roots(old["polynomial"], new["polynomial"]),
     "numerator": same_number,

@@ -107,7 +107,7 @@ def test_a_state_of_format_version_2_still_opens():
 def test_plain_h5py_reads_a_result(path):
     solutions = solved((4, 2))
     with h5py.File(path) as file:
-        assert (file.attrs["format"], file.attrs["version"]) == (b"betheq", 2)
+        assert (file.attrs["format"], file.attrs["version"]) == (b"betheq", 4)
         assert file.attrs["sha256"].decode() == checksum(file)
         assert json.loads(file.attrs["header"])["problem"]["diagram"] == [4, 2]
         assert file["energies"].dtype == np.float64 and file["energies"][:].tolist() == solutions.energies.tolist()
@@ -115,7 +115,7 @@ def test_plain_h5py_reads_a_result(path):
         second_rows = [tuple(np.flatnonzero(label == 1) + 1) for label in file["labels"]]
         assert second_rows == [state.tableau[1] for state in solutions]
         ball = {name: dataset[-1, 0].tolist() for name, dataset in file["balls/energy"].items()}
-        assert all(node.dtype.kind in "iuf" for node in nodes_of(file).values() if isinstance(node, h5py.Dataset))
+        assert all(node.dtype.kind in "iufc" for node in nodes_of(file).values() if isinstance(node, h5py.Dataset))
     mantissa = sum(limb * 10 ** (18 * n) for n, limb in enumerate(ball["limbs"]))
     unit, radius = 10 ** -ball["exponent"], ball["radius"] * 10 ** ball["shift"]
     assert (mantissa - radius - 5 * unit) ** 2 < 5 * unit**2 < (mantissa + radius - 5 * unit) ** 2  # E = 5 + √5
@@ -203,7 +203,7 @@ FAULTS = {
     "no header": (lambda file: file.attrs.pop("header"), "'header' is missing"),
     "header": (lambda file: file.attrs.create("header", "{"), "'header' has the impossible value"),
     "missing": (replacing("momenta", lambda _: None), "'/momenta' is missing"),
-    "extra": (lambda file: file.create_dataset("roots", data=[1.0]), "does not belong"),
+    "extra": (lambda file: file.create_dataset("charges", data=[1.0]), "does not belong"),
     "type": (replacing("energies", np.float32), "must have float64"),
     "count": (replacing("multiplicity", lambda x: x[1:]), "8 solutions"),
     "shape": (replacing("balls/point/limbs", lambda x: x[:, 1:]), "impossible shape"),

@@ -9,7 +9,7 @@ import h5py
 import numpy as np
 import pytest
 from compact import nodes_of, replace, resealed
-from test_claims import RESULTS, UNCHECKED, edited, edits, may_pass, result
+from test_claims import RESULTS, UNCHECKED, edited, edits, may_pass, parts, result
 
 import betheq
 
@@ -69,8 +69,13 @@ def differences(old, new, trail=()):
 
 def other_arrays(values, chance):
     """Changes of one entry, small and large, and one of the whole dataset."""
+    if not values.size:
+        return
     place = tuple(map(chance.randrange, values.shape))
     old = values[place].item()
+    if values.dtype.kind == "c":
+        yield from (values + change * (np.arange(values.size) == 0).reshape(values.shape) for change in (1e-12, 1j))
+        return
     nearby = np.nextafter(old, np.inf) if values.dtype.kind == "f" else old ^ 1
     for new in (nearby, chance.choice([old + 40, -old, 2 * old + 3, 0, chance.choice(values.ravel().tolist())])):
         changed = values.copy()
@@ -108,8 +113,9 @@ def is_harmless(old, new, place):
     before, after = old, new
     for key in place:
         before, after = before[key], after[key]
-    if place[-1] == "theta" and "," in after and "," not in before:
-        return after.startswith(f"{before},") and re.fullmatch(r"\[\+/- .*\]|0([.e].*)?", after.split(",")[1])
+    if place[-1] == "theta" and len(parts(before)) != len(parts(after)):
+        real, imaginary = max(parts(before), parts(after), key=len)
+        return [real] == min(parts(before), parts(after), key=len) and abs(imaginary[0]) <= imaginary[1]
     return may_pass(old, new, place)
 
 

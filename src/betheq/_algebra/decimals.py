@@ -324,6 +324,15 @@ class Decimals:
             doubles[rows].flat[:] = list(map(_nearest_double, mantissas, exponents))
         return doubles
 
+    def plain_doubles(self) -> Floats:
+        """The midpoints within one rounding, and 0 for a ball that holds 0. It is quicker than `nearest_doubles`."""
+        exponents, total = self.heads["exponent"], np.zeros(self.words.shape[:2], np.longdouble)
+        for limb in reversed(range(1, self.width)):
+            total = total * 10**LIMB_DIGITS + self.words[..., limb]
+        lowest = int(exponents.min(initial=0))
+        powers = np.longdouble(10) ** -np.arange(lowest, exponents.max(initial=0) + 1)
+        return np.where(self.may_vanish(), 0.0, (total / powers[exponents - lowest]).astype(np.float64))
+
     def _mantissas(self) -> NDArray[np.object_]:
         """As Python's integers."""
         mantissas = self.words[..., -1].astype(object)

@@ -15,6 +15,7 @@ from .._jobs.runner import Runner
 from .._qsystem.problem import Problem
 from .._results.certified import Certified, read_digits
 from .._results.collection import Contents, Indices, Multiplets, StateSet, multiplets_of, sets_in
+from .._results.state import roots_of_all
 from . import limits
 from .covers import covered, uncovered
 from .methods import made_exact, may_be_exact
@@ -121,6 +122,10 @@ class Solutions(Sequence[State], Result[StateSet]):
     def orbits(self) -> tuple[Orbit, ...]:
         """The Galois orbits, in the order of their first states; empty for a numeric result."""
         return tuple(covered(Orbit, orbit) for orbit in uncovered(self).orbits)
+
+    def roots(self, a: int | None = None, s: int = 0) -> NDArray[np.complex128]:
+        """The roots of Q[a,s] as doubles, with a row for each state; by default the momentum-carrying ones."""
+        return roots_of_all(uncovered(self).source, a, s)
 
     def energy_polynomial(self) -> fmpq_poly:
         """The monic Π (x − E) over the states."""

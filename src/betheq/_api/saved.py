@@ -56,7 +56,7 @@ def verify(result: Saved | FileName, *, workers: int | None = None, progress: bo
         _prove(result, runner, "the result")
         return result
     name = str(result)
-    with _reading_bar(result, progress), open_saved(result, force) as saved:
+    with _reading_bar(result, progress), open_saved(result, force, checks_roots=True) as saved:
         is_intact = saved.is_intact
         try:
             found = _result_in(saved)

@@ -113,6 +113,10 @@ class Selection(Sequence[State], Selectable[Choice]):
         keys = [part.key for part in catalogue.space.parts()]
         return [keys[member] for member in catalogue.members[self._choice.numbers].tolist()]
 
+    def roots(self, a: int | None = None, s: int = 0) -> NDArray[np.complex128]:
+        """As for Solutions. The rows of multiplets with fewer roots are filled up with NaN."""
+        return self._choice.roots(a, s)
+
     def refine(self, digits: int, *, progress: bool = False, force: bool = False) -> "Selection":
         """The same states with at least this many digits. The others of the result are not refined."""
         digits, catalogue = read_digits(digits), self._choice.catalogue

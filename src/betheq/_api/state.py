@@ -11,6 +11,7 @@ from .._qsystem.bethe_equations import BetheLevel
 from .._qsystem.full import Key
 from .._qsystem.orbit import ExactOrbit
 from .._qsystem.problem import Problem
+from .._results.deviations import deviations_of
 from .._results.gaudin import gaudin_matrix
 from .._results.state import StateView
 from .covers import Cover, covered, uncovered
@@ -165,6 +166,13 @@ class State(Showable[StateView]):
         By default the path is the cheapest through the momentum-carrying vertex.
         """
         return uncovered(self).bethe_roots(path)
+
+    def deviations(self) -> list[acb]:
+        """u_j − u_{j+1} − i for each link of a string of momentum-carrying roots, with `digits` digits of its own.
+
+        A link is a pair whose deviation is below 1/2. The strings go by their real parts, each from the top down.
+        """
+        return deviations_of(uncovered(self))
 
     def refine(self, digits: int) -> "State":
         """The same state with at least this many digits."""

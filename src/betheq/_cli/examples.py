@@ -13,6 +13,7 @@ betheq solve -L 6 -M 2 --delta 0.3                 # XXZ
 betheq solve 3,2,1 --open                          # free ends
 betheq solve 3,2 --open --fields 0.7,0.45          # a field on each end
 betheq solve 4,4 --lowest 3 --hamiltonian S.S      # some of the states
+betheq solve 17,15 --spinons 2 --numeric           # a part of a long chain
 """
 SPECTRUM = """
 betheq spectrum -L 6                                        # SU(2)

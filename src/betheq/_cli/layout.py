@@ -12,7 +12,7 @@ _SECTIONS = {
     "The chain": "--length --magnons --spin --sl2 --sites --weights --oscillators --algebra --particles",
     "Its deformations": "--inhomogeneities --twist --twist-eigenvalues --delta --open --fields",
     "The state": "--ground --tableau --quantum-numbers --roots --tolerance",
-    "What to compute": "--numeric --exact --digits --momentum --census",
+    "What to compute": "--numeric --exact --digits --momentum --strings --spinons --census",
     "The method": "--method --path --extension --split-momentum",
     "Choosing states": "--state --lowest --highest --singular --real-roots --multiplet --levels",
     "The picture": "--kind --size --title --no-title --dpi",

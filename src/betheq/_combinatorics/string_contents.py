@@ -1,5 +1,6 @@
 """Parts of a spectrum of SU(2): the states with given numbers of strings, or with a given number of spinons."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -125,7 +126,13 @@ def read_contents(strings: object, spinons: object) -> StringContents | None:
             f"the strings {quote(strings)} cannot be read; give each length with the number of its strings, "
             "as in 1:29,2:1"
         )
-    counts = {integer(n, "the length of a string", 1): integer(m, "the number of strings", 0) for n, m in pairs}
+    counts = {_whole(n, "the length of a string", 1): _whole(m, "the number of strings", 0) for n, m in pairs}
     if len(counts) < len(pairs):
         raise InputError(f"the strings {quote(strings)} name a length twice; give each length once")
     return StringContents(strings=tuple(sorted((length, count) for length, count in counts.items() if count)))
+
+
+def _whole(value: object, name: str, least: int) -> int:
+    """Text comes from the command line, and from the keys of JSON."""
+    is_digits = isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,9}\s*", value)
+    return integer(int(str(value)) if is_digits else value, name, least)

@@ -68,6 +68,7 @@ class Listing:
     selection: str | None = None  # how the states were chosen from a complete result
     space: Space | None = None  # if they are of several problems
     part: Part | None = None  # if they are those of one part of a spectrum
+    notes: tuple[str, ...] = ()  # on what the headline rests
 
     def entries(self) -> Iterator[Entry]:
         return map(self.entry, counted(self.numbers))
@@ -129,7 +130,7 @@ def _of_set(states: StateSet, names: ConventionNames, part: Part | None = None) 
     def entry(number: int) -> Entry:
         return Entry(number, states[number], conventions, states, part)
 
-    return Listing(census(states), conventions, range(len(states)), entry, part=part)
+    return Listing(census(states), conventions, range(len(states)), entry, part=part, notes=_grounds(states))
 
 
 def _of_choice(choice: Choice, names: ConventionNames) -> Listing:
@@ -144,7 +145,18 @@ def _of_choice(choice: Choice, names: ConventionNames) -> Listing:
     noun, chain = ("solution", first.problem) if catalogue.space is None else ("multiplet", catalogue.space)
     count = f"A selection of {len(choice)} from the {amount(len(catalogue), noun)}"
     headline = Headline(count, str(chain), f"{_sector(first)} ({words})", guarantee(first.exact, choice.digits))
-    return Listing(headline, conventions[0], choice.numbers.tolist(), entry, words, catalogue.space)
+    return Listing(
+        headline, conventions[0], choice.numbers.tolist(), entry, words, catalogue.space, notes=_grounds(first)
+    )
+
+
+def _grounds(states: StateSet) -> tuple[str, ...]:
+    if states.source.solver.contents is None:
+        return ()
+    return (
+        "Note: each state is proved, and they are distinct and as many as these strings have quantum numbers. "
+        "That they are the states of those numbers rests on their paths, each tracked twice, and is not proved.",
+    )
 
 
 def guarantee(exact: bool, digits: int) -> str:

@@ -4,6 +4,7 @@ from .._combinatorics.tableau import short_tableau_text, tableau_text
 from .._combinatorics.typed_numbers import numbers_text
 from .._interface.chain import DEFAULT_HAMILTONIAN
 from .._results.certified import PROVED, TESTED
+from .._results.deviations import deviations_of, has_deviations
 from .columns import energy_in_radicals
 from .conventions import q_name
 from .decimals import complex_text, energy_text
@@ -43,6 +44,10 @@ def state_report(listing: Listing, layout: Layout) -> str:
             lines.append(f"  {GAP if root is None else complex_text(conventions.root(root), digits)}")
         if layout.rows is not None and len(roots) > layout.rows:
             notes.append(f"{q_name(vertex)} has {len(roots)} roots; {layout.hints.all_rows} shows all.")
+    if has_deviations(state) and (deviations := deviations_of(state)):
+        lines += ["", "Deviations of the strings, u_j - u_{j+1} - " + conventions.hbar]
+        for d in shorten(deviations, layout.rows):
+            lines.append(f"  {GAP if d is None else complex_text(conventions.root(d), digits)}")
     if not conventions.chain.has_energy:
         lines += ["", "t(u), at hbar = i"]
         lines += [f"  u^{power}: {complex_text(c, digits)}" for power, c in enumerate(state.transfer().coeffs())]

@@ -39,7 +39,7 @@ def states_table(listing: Listing, layout: Layout, remarks: list[str]) -> Table:
     left_out = fit.left_out if headline == listing.headline else [*fit.left_out, "the chain's full name"]
     if left_out:
         notes.append(f"No room for: {', '.join(left_out)}; {layout.hints.wide} shows all.")
-    notes += [*remarks, *listing.conventions.notes]
+    notes += [*remarks, *listing.notes, *listing.conventions.notes]
     if listing.conventions.problem.oscillators is not None:
         notes += _anomalous_dimensions(listing, layout)
     heading = [str(headline), str(listing.conventions)]

@@ -229,6 +229,10 @@ class Provable(ABC):
     def point_digits(self, digits: int) -> int:
         """How many digits of a point are kept in a result with this many."""
 
+    def value_digits(self, digits: int) -> int:
+        """The same for its energy. The spare ones give an energy far below 1 all its own digits."""
+        return digits + 10
+
     @abstractmethod
     def singular_digits(self) -> int:
         """Where nothing proves it, "singular" means that the readout still allows it with this many more digits."""

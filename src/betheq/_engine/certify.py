@@ -9,8 +9,6 @@ from .._errors import ComputationError
 from .border import Demand, Labels, Observed, Provable, Proved
 from .states import StateArrays
 
-_SPARE_DIGITS = 10  # of the values, so that an energy far below 1 still has all its own
-
 
 @dataclass(frozen=True)
 class Certifier:
@@ -21,7 +19,7 @@ class Certifier:
 
     def certify(self, labels: Labels, guesses: Decimals) -> StateArrays:
         """The states of those guesses that could be proved, in their order."""
-        proved = self._prove(guesses, self.digits + _SPARE_DIGITS, self.within_guess)
+        proved = self._prove(guesses, self.solver.value_digits(self.digits), self.within_guess)
         points = proved.points[proved.holds]
         observed = self.solver.observe(proved.values[proved.holds])
         energy = self._with_all_digits(observed.energy, points)
@@ -44,7 +42,7 @@ class Certifier:
 
     def _with_all_digits(self, energy: Decimals, points: Decimals) -> Decimals:
         """A ball that holds 0 is small enough already."""
-        digits = self.digits + _SPARE_DIGITS
+        digits = self.solver.value_digits(self.digits)
         while True:
             is_sharp = energy.may_vanish() | (energy.significant_digits() >= self.digits + 1)
             coarse = np.flatnonzero(~is_sharp.all(axis=1))

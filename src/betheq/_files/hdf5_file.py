@@ -146,7 +146,7 @@ class Hdf5File:
             raise self._foreign(path, "keeps its values in an external file")
         if not {storage.get_filter(n)[0] for n in range(storage.get_nfilters())} <= _PLAIN_FILTERS:
             raise self._foreign(path, "is packed with another filter than gzip")
-        if dataset.dtype.kind not in "iuf" or not dataset.shape:
+        if dataset.dtype.kind not in "iufc" or not dataset.shape:
             raise self._foreign(path, "is not an array of plain numbers")
         items = prod(dataset.shape[1:])
         if dataset.chunks is not None:

@@ -1,4 +1,4 @@
-"""The names and types in the saved format of version 2. docs/format.md describes it; every later release reads it."""
+"""The names and types in the compact format. docs/format.md describes it; every later release reads it."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,8 @@ from .._combinatorics.diagram import Diagram
 from .._reading.text import join
 from .hdf5_file import ROOT, child_path
 
-VERSION = 2
+VERSIONS = (2, 4)
+VERSION = 4  # it adds the roots
 HEADER = "header"  # the attribute with a group's fields, as JSON
 
 
@@ -25,6 +26,7 @@ class Dataset:
 
 
 ENERGIES = Dataset("energies", "<f8", packed=False)
+ROOTS = Dataset("roots", "<c16", packed=False)
 MOMENTA = Dataset("momenta", "<i4")
 LABELS = Dataset("labels", "<u2")
 SINGULAR = Dataset("singular", "u1")

@@ -19,6 +19,7 @@ from .._interface.space import Space
 from .._qsystem.orbit import ExactOrbit
 from .._qsystem.packing import unpack
 from .._reading.text import quote
+from .._results.state import roots_of_all
 from . import hdf5_layout as layout
 from .fields import Json, field, impossible, require_fields
 from .hdf5_file import CHECKSUM, ROOT, Hdf5File, Shape, child_path, pieces
@@ -33,16 +34,16 @@ _LARGEST_RADIUS, _LARGEST_SHIFT = 10_000, 30_000  # as in the text of a ball
 class CompactFile:
     """A `SavedFile`."""
 
-    def __init__(self, file: Hdf5File, most_bytes: int, remedy: str) -> None:
+    def __init__(self, file: Hdf5File, most_bytes: int, remedy: str, checks_roots: bool) -> None:
         attributes = file.attributes(ROOT)
-        check_format(file.name, attributes, (layout.VERSION,))
+        check_format(file.name, attributes, layout.VERSIONS)
         if file.array_bytes() > most_bytes:
             raise InputError(
                 f"{file.name} declares {file.array_bytes() // 2**20:,} MiB of arrays, "
                 f"which is larger than the limit of {most_bytes // 2**20:,} MiB; {remedy}"
             )
         self.is_intact = attributes.get(CHECKSUM) == file.checksum()
-        self._file = file
+        self._file, self._version, self._checks_roots = file, attributes["version"], checks_roots
         self._root = _Group(file, ROOT)
 
     @property
@@ -54,11 +55,12 @@ class CompactFile:
         states = _StateReader(self._root, header, count=1).read()
         if header.solver.labelling is not None:
             _check_one_label(header.solver.labelling, header.chain, states.labels[0].tolist())
+        saved = self._with_checked_roots(self._root, SavedSet(header, states))
         self._refuse_other_datasets([self._root])
-        return SavedSet(header, states)
+        return saved
 
     def only_set(self) -> SavedSet:
-        saved = _read_set(self._root)
+        saved = self._with_checked_roots(self._root, _read_set(self._root))
         self._refuse_other_datasets([self._root])
         return saved
 
@@ -68,8 +70,22 @@ class CompactFile:
             group = _Group(self._file, layout.group_of(part.key))
             require_fields(group.fields, {"dimension": part.dimension, "degeneracy": part.degeneracy})
             groups.append(group)
-            yield _read_set(group)
+            yield self._with_checked_roots(group, _read_set(group))
         self._refuse_other_datasets(groups)
+
+    def _with_checked_roots(self, group: "_Group", saved: SavedSet) -> SavedSet:
+        """The roots are there for other programs. They are compared only on request, which takes time."""
+        solver = saved.header.solver
+        if self._version == 2 or not field(
+            group.fields, "has_roots", bool, lambda has: solver.has_q_functions or not has
+        ):
+            return saved
+        stored = group.read(layout.ROOTS, np.complex128, len(saved.arrays), _ANY_LENGTH)
+        if self._checks_roots:
+            roots, error = roots_of_all(saved.source), 10.0 ** -min(saved.header.digits, 14)
+            if stored.shape != roots.shape or not np.allclose(stored, roots, error, error):
+                raise group.fault(layout.ROOTS, "differs from the certified roots")
+        return saved
 
     def _refuse_other_datasets(self, groups: list["_Group"]) -> None:
         """Another program would take them for part of the result, and nothing has checked them."""

@@ -10,13 +10,15 @@ from .._algebra.decimals import Decimals
 from .._engine.states import StateArrays
 from .._qsystem.packing import pack
 from .._results.collection import Contents, StateSet
-from .._results.state import StateView
+from .._results.state import StateView, roots_of_all
 from . import hdf5_layout as layout
 from .fields import Json
 from .hdf5_draft import Hdf5Draft, new_hdf5
 from .hdf5_file import ROOT, Array, child_path
 from .header import FORMAT, Header, SavedSet, header_to_json, opening_fields, saved_set, saved_state
 from .saved_orbits import path_to_json
+
+_FEW_STATES = 2000  # so many get their roots even where those take milliseconds each
 
 
 def write_compact(contents: Contents | StateView, stream: BinaryIO) -> None:
@@ -49,7 +51,10 @@ class _Group:
         states = saved.arrays if len(saved.arrays) else _no_states(header)
         if states.orbits:
             fields = fields | {"path": path_to_json(header.q_system.stored_path)}
-        self.write_header(fields)
+        has_roots = _has_quick_roots(saved)
+        self.write_header(fields | {"has_roots": has_roots})
+        if has_roots:
+            self._add(layout.ROOTS, roots_of_all(saved.source))
         if header.chain.has_energy:
             self._add(layout.ENERGIES, layout.plain_energies(states.energy))
         if header.chain.has_momentum:
@@ -74,6 +79,13 @@ class _Group:
             self._add(layout.LIMBS.within(group), layout.limbs_of(balls))
             for part in layout.HEADS:
                 self._add(part.within(group), balls.heads[part.name])
+
+
+def _has_quick_roots(saved: SavedSet) -> bool:
+    solver, states = saved.header.solver, saved.arrays
+    if not solver.has_q_functions:
+        return False
+    return len(states) <= _FEW_STATES or solver.all_roots(states[:1], solver.q_system.carrier, 15) is not None
 
 
 def _no_states(header: Header) -> StateArrays:

@@ -18,7 +18,7 @@ _REMEDY = "force=True (--force) lifts the limit"
 
 
 @contextmanager
-def open_saved(name: FileName, force: bool) -> Iterator[SavedFile]:
+def open_saved(name: FileName, force: bool, checks_roots: bool = False) -> Iterator[SavedFile]:
     """Raises InputError unless the file is a whole one of ours. Its checksum need not fit."""
     most_bytes = _NO_LIMIT if force else MAX_BYTES
     most_array_bytes = _NO_LIMIT if force else MAX_ARRAY_BYTES
@@ -31,4 +31,4 @@ def open_saved(name: FileName, force: bool) -> Iterator[SavedFile]:
         if not stream.seekable():
             seekable = io.BytesIO(read_rest(stream, most_bytes, _REMEDY, start))
         with open_hdf5(seekable, name) as file:
-            yield CompactFile(file, most_array_bytes, _REMEDY)
+            yield CompactFile(file, most_array_bytes, _REMEDY, checks_roots)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, ClassVar, Self
 
-from flint import arb, fmpq
+from flint import acb, arb, fmpq
 
 from .._algebra.decimals import Decimals, Mask
 from .._combinatorics.diagram import Vertex
@@ -189,6 +189,7 @@ class Solver(ABC):
     method: ClassVar[str]
     gives_all_states = True  # False if it finds single states only
     contents: StringContents | None = None  # if it finds only the states with these strings
+    shows_zeros = True  # whether the Bethe roots are the zeros of the Q-functions, and not functions of those
     json_version = 3  # the first that can hold its states
 
     def __init__(self, chain: Chain) -> None:
@@ -249,11 +250,20 @@ class Solver(ABC):
         """The Q-functions of one state, from numbers with so many bits. They are to be used in twice that precision."""
 
     def all_roots(self, states: StateArrays, vertex: Vertex, digits: int) -> tuple[Decimals, Mask] | None:
-        """Balls around the unknown roots of many states at once, in any order, and the rows where they are proved.
+        """Balls around the zeros of a Q-function of many states, in any order, and the rows that are proved.
 
         It is None if this solver has no such quick way. The Q-functions of each state then give its roots.
         """
         return None
+
+    def rapidities(self, zeros: list[acb]) -> list[acb]:
+        """The same zeros as users see them, in the current precision. They differ only where `shows_zeros` is False."""
+        return zeros
+
+    @property
+    def has_real_functions(self) -> bool:
+        """Whether it is known that all its Q-functions are real."""
+        return False
 
     def function_bits(self, digits: int) -> int:
         """The precision in which Q-functions and roots are tried first."""

@@ -1,17 +1,22 @@
 """Solvers whose states are points: balls that are proved to hold one solution of some system of equations."""
 
 from abc import abstractmethod
-from functools import cached_property
+from functools import cached_property, lru_cache
 
-from flint import arb
+from flint import acb, arb
 
-from .._algebra.circuits import Circuit
-from .._algebra.decimals import Decimals
+from .._algebra.circuits import Circuit, Trace
+from .._algebra.decimals import Decimals, Mask
+from .._algebra.rings import Element, Ring, ball_ring
 from .._balls import digits_for, precision
+from .._combinatorics.diagram import Vertex
 from .._engine.border import Labels, Momenta, Observed, Proof, Provable, Sectors, Trackable
+from .._engine.kernel import MOST_DIGITS, has_kernel
 from .._engine.proof import SystemProof
 from .._engine.readouts import observe
 from .._engine.refine import refine_points, sharp_point
+from .._engine.root_kernel import find_zeros
+from .._engine.roots import working_bits
 from .._engine.solve import seconds_per_state
 from .._engine.states import StateArrays
 from .._errors import InputError
@@ -32,9 +37,18 @@ class PointSolver(Solver, Provable):
     def labelling(self) -> Labelling | None:
         return self.chain.labelling if self.chain.labelling.names_states else None
 
-    def functions_at(self, point: list[arb]) -> QFunctions:
-        """The Q-functions at the balls of a point, in the current precision."""
+    @property
+    def has_real_functions(self) -> bool:
+        return self.real_points
+
+    def functions_in(self, ring: Ring, unknowns: list[Element]) -> QFunctions:
+        """The Q-functions at the unknowns of a point, over any ring."""
         raise InputError(self.chain.why_no_q_functions())
+
+    def functions_at(self, point: list[arb]) -> QFunctions:
+        """The same at the balls of a point, in the current precision."""
+        unknowns = point if self.real_points else list(map(acb, point[::2], point[1::2]))
+        return self.functions_in(ball_ring(self.real_points), unknowns)
 
     def functions_of(self, states: StateArrays, row: int, bits: int) -> QFunctions:
         point = sharp_point(self, states.points, row, bits)
@@ -136,6 +150,20 @@ class SystemSolver(EngineSolver):
 
     def proof(self) -> Proof:
         return SystemProof(self.system, lambda: self.readout)
+
+    def all_roots(self, states: StateArrays, vertex: Vertex, digits: int) -> tuple[Decimals, Mask] | None:
+        polynomial = _polynomial(self, vertex) if has_kernel() and digits < MOST_DIGITS else None
+        if polynomial is None:
+            return None
+        return find_zeros(polynomial, states.points, working_bits(self.q_system, digits), digits)
+
+
+@lru_cache(maxsize=64)
+def _polynomial(solver: SystemSolver, vertex: Vertex) -> Circuit | None:
+    """From the point to the coefficients of an unknown Q-function. It is None if that has no zeros."""
+    trace = Trace(solver.real_points)
+    coefficients = solver.functions_in(trace.ring, trace.inputs(solver.unknowns)).unknown(vertex)
+    return trace.circuit(list(map(trace.as_complex, coefficients))) if len(coefficients) > 1 else None
 
 
 def tracking_solver(chain: Chain) -> EngineSolver | None:

@@ -29,6 +29,11 @@ class Catalogue:
         member = int(self.members[number])
         return self.sets[member][int(self._order[number] - self._starts[member])]
 
+    def rows(self, numbers: Rows) -> Rows:
+        """The place of each of these states in its own set."""
+        rows: Rows = self._order[numbers] - self._starts[self.members[numbers]]
+        return rows
+
     def part(self, member: int) -> Part | None:
         return None if isinstance(self.contents, StateSet) else self.contents.members[member].part
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._algebra.decimals import Rows
 from .._balls import may_vanish
+from .._engine.root_kernel import Roots
 from .._errors import InputError
 from .._interface.chain import DEFAULT_HAMILTONIAN, Chain
 from .._interface.space import Space
@@ -15,7 +16,7 @@ from .._jobs.progress import counted
 from .._reading.text import amount, flag, integer, integers
 from .catalogue import Catalogue
 from .collection import Contents
-from .state import StateView
+from .state import StateView, roots_of_all
 
 
 def energy_name(hamiltonian: str) -> str:
@@ -82,6 +83,21 @@ class Choice:
 
     def state(self, number: int) -> StateView:
         return self.finer[number] if self.finer else self.catalogue.state(number)
+
+    def roots(self, a: int | None, s: int) -> Roots:
+        """A row of doubles for each state, filled up with NaN."""
+        catalogue, parts = self.catalogue, []
+        members = catalogue.members[self.numbers]
+        for member in np.unique(members).tolist():
+            source, own = catalogue.sets[member].source, self.numbers[members == member]
+            if self.finer:
+                parts.append((member, np.array([self.finer[n].roots_float(a, s) for n in own.tolist()])))
+            else:
+                parts.append((member, roots_of_all(replace(source, arrays=source.arrays[catalogue.rows(own)]), a, s)))
+        table = np.full((len(self), max((roots.shape[1] for _, roots in parts), default=0)), np.nan, np.complex128)
+        for member, roots in parts:
+            table[members == member, : roots.shape[1]] = roots
+        return table
 
     def refined(self, digits: int) -> "Choice":
         if digits <= self.digits:

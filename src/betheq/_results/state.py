@@ -13,6 +13,7 @@ from .._balls import Ball, accurate, bits_for, may_vanish, precision, rational, 
 from .._combinatorics.diagram import Vertex
 from .._combinatorics.strings import QuantumNumbers
 from .._combinatorics.tableau import Tableau, short_tableau_text
+from .._engine.root_kernel import Roots
 from .._jobs.runner import Runner
 from .._qsystem.base import QFunctions
 from .._qsystem.bethe_equations import BetheEquations, BetheLevel
@@ -22,6 +23,7 @@ from .._qsystem.problem import Problem
 from .._reading.text import integer
 from .certified import Certified, read_digits
 from .quantum_numbers import numbers_of
+from .roots import root_array
 
 T = TypeVar("T")
 
@@ -131,6 +133,8 @@ class StateView:
 
     def free_roots(self, vertex: Vertex) -> list[acb]:
         """The roots that the sites do not fix."""
+        if (roots := self.source.quick_roots(self.row, vertex)) is not None:
+            return list(roots)
         return self._accurately(lambda functions: functions.roots(vertex), lambda roots: roots)
 
     def bethe_roots(self, path: object = None) -> list[BetheLevel]:
@@ -189,6 +193,16 @@ class StateView:
 
         failure = f"could not reach {self.digits} digits for a state of {self.problem}"
         return with_rising_precision(attempt, boost * self.solver.function_bits(self.digits), failure)
+
+
+def roots_of_all(source: Certified, a: object = None, s: object = 0) -> Roots:
+    """A row of doubles for each state."""
+    vertex = source.solver.q_system.read_vertex(a, s)
+
+    def roots_of(row: int) -> Roots:
+        return StateView(source, row).roots_float(*vertex)
+
+    return root_array(source.solver, source.arrays, vertex, source.digits, roots_of)
 
 
 def nearest_complex(z: Ball) -> complex:

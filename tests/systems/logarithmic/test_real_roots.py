@@ -162,9 +162,9 @@ def test_random_numbers_of_a_long_chain_have_their_roots():
         np.testing.assert_allclose(phases / np.pi, np.array(numbers, float), atol=1e-10)
 
 
-def test_a_string_falls_back_on_the_engine():
+def test_a_string_is_solved_in_its_complex_roots():
     state = from_quantum_numbers((16, 4), {1: [-0.5, 0.5], 2: [3]})
-    assert sum(u.imag > 0 for u in state.roots_float()) == 1 and "method" not in json.loads(state.export("json"))
+    assert sum(u.imag > 0 for u in state.roots_float()) == 1 and json.loads(state.export("json"))["method"] == "roots"
 
 
 @pytest.mark.parametrize("name", LONG_CHAINS)

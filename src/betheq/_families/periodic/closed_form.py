@@ -19,10 +19,10 @@ from ..._algebra.decimals import Decimal, Decimals, Mask
 from ..._algebra.polynomials import Poly
 from ..._algebra.rings import Complex, ComplexRing, Element, ball_ring
 from ..._balls import digits_for
-from ..._combinatorics.diagram import Diagram, transpose
+from ..._combinatorics.diagram import Diagram, Vertex, transpose
 from ..._combinatorics.tableau import descents
 from ..._engine.border import ExactRow, Guesser, Labels, Sectors
-from ..._engine.states import label_keys
+from ..._engine.states import StateArrays, label_keys
 from ..._interface.chain import CLOSED_FORM, Chain
 from ..._interface.cost import Goal
 from ..._interface.solver import LONG_CHAIN, SystemSolver
@@ -152,6 +152,9 @@ class ClosedForm(SystemSolver):
     def functions_at(self, point: list[arb]) -> GridFunctions:
         unknowns = list(map(Complex, point[::2], point[1::2]))
         return GridFunctions(self.grid(ComplexRing(ball_ring(real=True)), unknowns))
+
+    def all_roots(self, states: StateArrays, vertex: Vertex, digits: int) -> None:
+        """The polynomials of a long chain would make far larger circuits than the few phases of a state."""
 
     def point_digits(self, digits: int) -> int:
         """Neighbouring solutions can be as close as a power of 1/L."""

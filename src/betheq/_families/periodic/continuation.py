@@ -5,9 +5,10 @@ With inhomogeneities θ_l there is a transfer matrix, but no local Hamiltonian. 
 
 from functools import lru_cache
 
-from flint import arb, fmpq
+from flint import fmpq
 
 from ..._algebra.circuits import Circuit
+from ..._algebra.rings import Element, Ring
 from ..._engine.border import ExactRow
 from ..._engine.readouts import values_at
 from ..._interface.chain import Chain
@@ -31,8 +32,8 @@ class PeriodicContinuation(DeterminantSolver):
         self.shape, self.unknowns = (self.problem.diagram,), self.problem.length
         self.real_points = not any(theta.im for theta in self.problem.inhomogeneities)
 
-    def functions_at(self, point: list[arb]) -> GridFunctions:
-        return GridFunctions(self.wronskian(*self.unknowns_at(point)).grid(self.problem))
+    def functions_in(self, ring: Ring, unknowns: list[Element]) -> GridFunctions:
+        return GridFunctions(self.wronskian(ring, unknowns).grid(self.problem))
 
     def seconds_per_path(self) -> float:
         length = self.problem.length

@@ -8,11 +8,11 @@ from itertools import combinations
 from math import lcm, log2
 
 import numpy as np
-from flint import acb, arb, fmpq
+from flint import fmpq
 
 from ..._algebra.circuits import Circuit, Trace
 from ..._algebra.polynomials import Poly, divide, embed
-from ..._algebra.rings import Complex, Element, Ring, ball_ring
+from ..._algebra.rings import Complex, Element, Ring
 from ..._balls import digits_for
 from ..._combinatorics.diagram import Vertex
 from ..._combinatorics.fillings import strip_count, strip_numbers
@@ -119,9 +119,7 @@ class FlagContinuation(SystemSolver):
         given = {vertex: self._unknown_part(ring, q, vertex) for vertex, q in zip(edge[1:], column)}
         return Grid(self.problem, ring, edge, given)
 
-    def functions_at(self, point: list[arb]) -> GridFunctions:
-        ring = ball_ring(self.real_points)
-        unknowns = point if self.real_points else list(map(acb, point[::2], point[1::2]))
+    def functions_in(self, ring: Ring, unknowns: list[Element]) -> GridFunctions:
         return GridFunctions(self.grid(ring, self.form.flag_at(ring, unknowns)))
 
     def point_digits(self, digits: int) -> int:

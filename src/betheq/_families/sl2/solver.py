@@ -4,11 +4,10 @@ from functools import cached_property
 from math import log2
 
 import numpy as np
-from flint import arb
 
 from ..._algebra.circuits import Circuit
 from ..._algebra.decimals import Decimals, Mask
-from ..._algebra.rings import ball_ring
+from ..._algebra.rings import Element, Ring
 from ..._balls import digits_for
 from ..._engine.border import Guesser, Labels, Mirror, Momenta, Observed
 from ..._engine.states import label_keys
@@ -63,9 +62,8 @@ class Sl2Solver(SystemSolver):
         rest = values.select_columns(slice(first_gap))  # real roots are never singular, so no value tests that
         return super().observe(rest)
 
-    def functions_at(self, point: list[arb]) -> QFunctions:
-        ring = ball_ring(real=True)
-        return self.q_system.functions(ring, q_at(ring, point[: self.sl2.magnons])[:-1])
+    def functions_in(self, ring: Ring, unknowns: list[Element]) -> QFunctions:
+        return self.q_system.functions(ring, q_at(ring, unknowns[: self.sl2.magnons])[:-1])
 
     def point_digits(self, digits: int) -> int:
         return max(digits, 15) + digits_for(self.sl2.magnons + 24)

@@ -3,10 +3,10 @@
 from functools import lru_cache
 from math import log2, prod
 
-from flint import arb, fmpq
+from flint import acb, fmpq
 
 from ..._algebra.circuits import Circuit, Trace
-from ..._algebra.rings import Complex, ball_ring
+from ..._algebra.rings import Complex, Element, Ring
 from ..._balls import digits_for
 from ..._engine.border import ExactRow, Guesser, Labels, Stage
 from ..._interface.chain import Chain
@@ -19,6 +19,7 @@ from .q_system import PairFunctions, PairSystem
 
 class PairContinuation(SystemSolver):
     q_system: PairSystem
+    shows_zeros = False
 
     def __init__(self, chain: Chain) -> None:
         super().__init__(chain)
@@ -56,8 +57,11 @@ class PairContinuation(SystemSolver):
         """e^(2πik/L), from the e^(ip) of the model."""
         return shift
 
-    def functions_at(self, point: list[arb]) -> PairFunctions:
-        return PairFunctions(self.model, ball_ring(real=True), point)
+    def functions_in(self, ring: Ring, unknowns: list[Element]) -> PairFunctions:
+        return PairFunctions(self.model, ring, unknowns)
+
+    def rapidities(self, zeros: list[acb]) -> list[acb]:
+        return list(map(self.model.rapidity, zeros))
 
     def point_digits(self, digits: int) -> int:
         length = self.problem.length

@@ -106,7 +106,7 @@ class _Judge:
         return [(j, k) for j, k in combinations(range(len(rough)), 2) if abs(rough[j] - rough[k]) < _CLOSE]
 
     def _apart(self, chart: StringChart, start: int) -> list[acb]:
-        """Strings with one centre have very close roots, which Newton's method may merge. Each start parts them anew."""
+        """Newton's method may merge the close roots of strings with one centre. Each start parts them anew."""
         unknowns, close = list(chart.start), {j for pair in self._close_pairs() for j in pair}
         chance = random.Random(start)
         for string in chart.strings:

@@ -177,6 +177,10 @@ class RootSolver(EngineSolver):
         """Three spare digits, and as many more as the last limb holds."""
         return LIMB_DIGITS * -(-(digits + 3) // LIMB_DIGITS)
 
+    def value_digits(self, digits: int) -> int:
+        """Up to 22 digits take one step of the proof, and more take two."""
+        return 22 if 12 <= digits <= 15 else super().value_digits(digits)
+
     def singular_digits(self) -> int:
         """A root can miss i/2 by as little as the deviation of another string."""
         return super().singular_digits() + self.problem.length

@@ -21,6 +21,7 @@ from ..._balls import bits_for, digits_for, precision
 from ..._combinatorics.diagram import Vertex
 from ..._engine.border import ExactForm, ExactRow, Guesser, Labels
 from ..._engine.readouts import values_at
+from ..._engine.states import StateArrays
 from ..._interface.chain import CLOSED_FORM, Chain
 from ..._interface.cost import Goal
 from ..._interface.exact_form import SystemForm
@@ -86,6 +87,9 @@ class OneMagnon(SystemSolver):
 
     def functions_at(self, point: list[arb]) -> QFunctions:
         return self.q_system.functions(ball_ring(real=True), point)
+
+    def all_roots(self, states: StateArrays, vertex: Vertex, digits: int) -> None:
+        """The polynomials of a long chain would make far larger circuits than the few phases of a state."""
 
     def point_digits(self, digits: int) -> int:
         """Neighbouring waves can be as close as a power of 1/L."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from math import log2, sqrt
 
-from flint import arb, fmpq
+from flint import fmpq
 
 from ..._algebra.polynomials import Poly, embed, gaussian_product
 from ..._algebra.reconstruction import holds
@@ -149,8 +149,8 @@ class MinorSolver(DeterminantSolver):
     def wronskian(self, ring: Ring, unknowns: list[Element]) -> Wronskian:
         return self.q_system.wronskian(ring, unknowns)
 
-    def functions_at(self, point: list[arb]) -> QFunctions:
-        return self.q_system.functions(*self.unknowns_at(point))
+    def functions_in(self, ring: Ring, unknowns: list[Element]) -> QFunctions:
+        return self.q_system.functions(ring, unknowns)
 
     def exact_form(self) -> "MinorForm":
         return MinorForm(self)

@@ -1,10 +1,9 @@
 """Continuation for chains of fundamental sites with any boundary, on the system det G = κ Q[0,0]."""
 
 import numpy as np
-from flint import acb, arb
 
 from ..._algebra.circuits import Circuit, Trace
-from ..._algebra.rings import Element, Ring, ball_ring
+from ..._algebra.rings import Element, Ring
 from ..._balls import digits_for
 from ..._engine.border import Labels, Stage
 from ..._interface.solver import SystemSolver
@@ -44,10 +43,6 @@ class DeterminantSolver(SystemSolver):
     def build_system(self) -> Circuit:
         trace, point = self.traced()
         return trace.circuit(point.residuals(self.problem.inhomogeneities))
-
-    def unknowns_at(self, point: list[arb]) -> tuple[Ring, list[Element]]:
-        unknowns = point if self.real_points else list(map(acb, point[::2], point[1::2]))
-        return ball_ring(self.real_points), unknowns
 
     def point_digits(self, digits: int) -> int:
         """Newton's method needs about three bits for each site to find its way back from the midpoints."""
