@@ -124,8 +124,9 @@ class RootTracker {
       for (;;) {
         const double t = std::min(step, left);
         advance(t, t * t);
-        const double badness =
-            newton_.correct(parameters_at(leg.at(left - t)), t == left ? last_tolerance : kTolerance / caution_);
+        // Near the end h is small, and a residual of that size would undo its steering.
+        const double usual = std::min(kTolerance, kTolerance * (left - t) + 1e-10) / (caution_ * caution_);
+        const double badness = newton_.correct(parameters_at(leg.at(left - t)), t == left ? last_tolerance : usual);
         step = std::min(1.5 / caution_, t * std::clamp(std::cbrt(0.3 / caution_ / (badness + 1e-9)), 0.3, 1.7));
         if (badness < 1) {
           left -= t;

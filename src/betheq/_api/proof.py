@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from flint import acb
 
-from .._algebra.decimals import Decimal, Decimals, enclosing
+from .._algebra.decimals import LIMB_DIGITS, Decimal, Decimals, enclosing
 from .._algebra.roots import irreducible_factors
 from .._balls import accurate, agree, bits_for, digits_for, is_narrow, precision, right_bits, with_rising_precision
 from .._elimination.physical import Verdict, verdict_on
@@ -149,8 +149,9 @@ class _Task:
     def _check_widths(self) -> int:
         """Gives digits that are finer than every stored ball."""
         bits = finest = bits_for(self.digits)
-        for row in range(len(self.states)):
-            energy, point = self.states.energy.balls(row), self.states.points.balls(row)
+        with precision(bits_for(LIMB_DIGITS * max(self.states.energy.width, self.states.points.width)) + 64):
+            balls = zip(self.states.energy.rounded_balls(), self.states.points.rounded_balls())
+        for energy, point in balls:
             _require(accurate(energy, bits), "a state's energy has fewer digits than is claimed")
             _require(all(is_narrow(x, bits) for x in point), "a state's point has fewer digits than is claimed")
             finest = max([finest, *map(right_bits, energy + point)])

@@ -103,7 +103,7 @@ def solve(
             except LostPathsError as error:
                 successor = _successor(solver) if method == "auto" else None
                 if successor is None:
-                    raise LostPathsError(f"{error}. {_after_lost_paths(chain)}") from None
+                    raise LostPathsError(f"{error}. {_after_lost_paths(solver)}") from None
             solver = successor
             if not force:
                 limits.refuse_hopeless([solver], f"{chain}, where solutions collide,", goal)
@@ -117,8 +117,10 @@ def _successor(solver: Solver) -> Solver | None:
     return solver.chain.solver(ELIMINATION) if may_collide else None
 
 
-def _after_lost_paths(chain: Chain) -> str:
-    if chain.solver(ELIMINATION) is not None:
+def _after_lost_paths(solver: Solver) -> str:
+    if solver.method == ROOTS:
+        return "They have no proof in their roots; solve all states with method='auto' (--method auto)"
+    if solver.chain.solver(ELIMINATION) is not None:
         return "They may collide, which method='elimination' (--method elimination) handles"
     return "They may coincide or lie very close; slightly different or less extreme parameters move them apart"
 
@@ -220,11 +222,10 @@ def spectrum(
         limits.refuse_hopeless(solvers, str(space), goal)
     with _run_context(chains, str(space), Runner(workers, executor, progress), checkpoint) as context:
         solvers = [resumed(solver, context.journal, digits) for solver in solvers]
-        try:
-            sets = run_solvers(solvers, goal, context, Recipe())
-        except LostPathsError:
-            if not any(solver.method == ROOTS for solver in solvers):
-                raise
-            solvers = [choose_solver(s.chain, CONTINUATION) if s.method == ROOTS else s for s in solvers]
-            sets = run_solvers(solvers, goal, context, Recipe())
-        return Spectrum(multiplets_of(space, sets))
+        while True:
+            try:
+                return Spectrum(multiplets_of(space, run_solvers(solvers, goal, context, Recipe())))
+            except LostPathsError as error:
+                if not isinstance(error.solver, Solver) or error.solver.method != ROOTS:
+                    raise
+                solvers[solvers.index(error.solver)] = choose_solver(error.solver.chain, CONTINUATION)

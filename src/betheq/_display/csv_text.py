@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from flint import acb, arb
 
@@ -11,6 +12,7 @@ from .decimals import real_text
 from .listing import Entry, Listing
 
 Row = dict[str, object]  # None is an empty cell
+_NEEDS_QUOTES = re.compile(r'[,;"\t\r\n]')
 _COLUMNS_WITHOUT_STATES = ("energy", "momentum", "diagram", "tableau")
 # By the first word of their names: what is plotted, what tells states apart, the long lists, and what never changes.
 _ORDER = (
@@ -45,7 +47,8 @@ def _row(entry: Entry, columns: list[Column]) -> Row:
 
 def _cells(name: str, value: Value, digits: int) -> Row:
     if isinstance(value, list):
-        return {key: x for n, z in enumerate(value) for key, x in _cells(f"{name}_{n}", acb(z), digits).items()}
+        texts = (real_text(part, digits) for z in value for part in (z.real, z.imag))
+        return dict(zip(_names_of_list(name, len(value)), texts))
     if isinstance(value, acb):
         return {f"{name}_re": real_text(value.real, digits), f"{name}_im": real_text(value.imag, digits)}
     if isinstance(value, tuple):  # brackets keep a spreadsheet from reading a diagram as a date or a number
@@ -53,11 +56,16 @@ def _cells(name: str, value: Value, digits: int) -> Row:
     return {name: real_text(value, digits) if isinstance(value, arb) else value}
 
 
+@lru_cache(maxsize=256)
+def _names_of_list(name: str, size: int) -> list[str]:
+    return [f"{name}_{index}_{part}" for index in range(size) for part in ("re", "im")]
+
+
 def _cell(value: object) -> str:
     """Spreadsheets also split at semicolons and tabs, which Python's own writer leaves unquoted."""
     if value is None:
         return ""
     text = str(value)
-    if re.search(r'[,;"\t\r\n]', text):
+    if _NEEDS_QUOTES.search(text):
         return '"' + text.replace('"', '""') + '"'
     return text

@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 
-from .._algebra.decimals import Decimals, Floats, Rows
+from .._algebra.decimals import Decimals, Floats, Mask, Rows
 from .._balls import agree
 
 
@@ -42,3 +42,9 @@ def coinciding_points(points: Decimals) -> list[tuple[int, int]]:
         balls = {row: points.balls(row) for row in group.tolist()}
         pairs += [(i, j) for i, j in combinations(balls, 2) if all(map(agree, balls[i], balls[j]))]
     return pairs
+
+
+def mirror_rows(points: Decimals, among: Decimals, odd: Mask) -> Rows:
+    """For each point, the row that holds its very balls with the odd coordinates negated; −1 if none does."""
+    rows = {key: row for row, key in enumerate(among.row_keys())}
+    return np.array([rows.get(key, -1) for key in points.negated(odd).row_keys()], np.intp)

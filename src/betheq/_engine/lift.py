@@ -7,8 +7,9 @@ import numpy as np
 from .._algebra.decimals import Rows
 from .._jobs.runner import Runner
 from .border import Mirror, Trackable
+from .distinct import mirror_rows
 from .journal import Journal
-from .lift_task import LiftTask, mirror_rows
+from .lift_task import LiftTask
 from .states import StateArrays
 
 
@@ -53,7 +54,7 @@ class _Classes:
         least = int(mirror.momenta(members.momentum).min())
         for source in self.to_lift:
             if source.momentum.min() == least:
-                rows = mirror_rows(members.points, source.points, mirror)
+                rows = mirror_rows(members.points, source.points, mirror.odd)
                 if (rows >= 0).all():
                     self._images[least] = members, rows
                     return True

@@ -15,15 +15,15 @@ import numpy as np
 from flint import acb, arb, fmpq_poly
 
 from .._algebra.circuits import Circuit
-from .._algebra.decimals import Decimals, Rows, root_decimals, rounded
+from .._algebra.decimals import Decimals, root_decimals, rounded
 from .._algebra.exact import ExactNumber
 from .._algebra.interpolation import Conjugates, NotIntegralError, TooCoarseError
 from .._algebra.roots import irreducible_factors
 from .._balls import Ball, coinciding, digits_for, may_vanish, precision, with_rising_precision
 from .._errors import ComputationError
 from .._qsystem.orbit import ExactOrbit, check_orbit
-from .border import ExactForm, ExactRow, Mirror, Trackable
-from .distinct import coinciding_points
+from .border import ExactForm, ExactRow, Trackable
+from .distinct import coinciding_points, mirror_rows
 from .kernel import Claim
 from .proof import prove
 from .states import StateArrays
@@ -152,7 +152,7 @@ class LiftTask:
     def _values(self, system: Circuit, row: ExactRow, effort: _Effort) -> list[_Values]:
         """Only one of two mirror images is refined."""
         points, mirror = self.states.points, self.solver.mirror
-        images = np.full(len(points), -1) if mirror is None else mirror_rows(points, points, mirror)
+        images = np.full(len(points), -1) if mirror is None else mirror_rows(points, points, mirror.odd)
         has_earlier_image = (images >= 0) & (images < np.arange(len(points)))
         refined = np.flatnonzero(~has_earlier_image)
         claim = Claim(system, row.circuit, self.solver.point_digits(1), digits_for(effort.bits), True)
@@ -168,12 +168,6 @@ class LiftTask:
         for state in np.flatnonzero(has_earlier_image).tolist():
             found[state] = [-x if odd else x for x, odd in zip(found[images[state]], row.odd, strict=True)]
         return [_Values(found[state][: row.charges], found[state][row.charges :]) for state in range(len(points))]
-
-
-def mirror_rows(points: Decimals, among: Decimals, mirror: Mirror) -> Rows:
-    """For each point, the row that holds the very balls of its mirror image; −1 if none does."""
-    rows = {key: row for row, key in enumerate(among.row_keys())}
-    return np.array([rows.get(key, -1) for key in points.negated(mirror.odd).row_keys()], np.intp)
 
 
 def _separate(candidates: list[list[Ball]]) -> list[Ball]:

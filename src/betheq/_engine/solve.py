@@ -26,6 +26,8 @@ _TASK_SECONDS = 1.0  # long enough to share legs and fill vector lanes, and shor
 class LostPathsError(ComputationError):
     """Some solutions could not be proved, or not told apart."""
 
+    solver: Trackable | None = None  # the one that lost them, in a run of several
+
 
 @dataclass(frozen=True)
 class TrackTask:
@@ -105,7 +107,9 @@ def solve_numeric(
         if retry_level > 0 and unfinished[0].solver.may_collide():
             break
     lost = unfinished[0]
-    raise LostPathsError(f"continuation could not separate and prove {lost.missing} solutions of {lost.solver}")
+    error = LostPathsError(f"continuation could not separate and prove {lost.missing} solutions of {lost.solver}")
+    error.solver = lost.solver
+    raise error
 
 
 def _prove_earlier_guesses(collectors: list[Collector], digits: int, runner: Runner, journal: Journal) -> None:

@@ -3,14 +3,15 @@
 from abc import abstractmethod
 from functools import cached_property, lru_cache
 
+import numpy as np
 from flint import acb, arb
 
 from .._algebra.circuits import Circuit, Trace
 from .._algebra.decimals import Decimals, Mask
 from .._algebra.rings import Element, Ring, ball_ring
-from .._balls import digits_for, precision
+from .._balls import bits_for, digits_for, precision
 from .._combinatorics.diagram import Vertex
-from .._engine.border import Labels, Momenta, Observed, Proof, Provable, Sectors, Trackable
+from .._engine.border import Demand, Labels, Momenta, Observed, Proof, Provable, Sectors, Trackable
 from .._engine.kernel import MOST_DIGITS, has_kernel
 from .._engine.proof import SystemProof
 from .._engine.readouts import observe
@@ -27,6 +28,7 @@ from .cost import HOPELESS, YEAR, Cost, Goal, bytes_for
 from .labelling import Labelling
 
 LONG_CHAIN = 16  # sites; on shorter chains continuation is as quick as any other method
+_DIGITS_FOR_CLOSE_ROOTS = 12
 
 
 class PointSolver(Solver, Provable):
@@ -155,7 +157,15 @@ class SystemSolver(EngineSolver):
         polynomial = _polynomial(self, vertex) if has_kernel() and digits < MOST_DIGITS else None
         if polynomial is None:
             return None
-        return find_zeros(polynomial, states.points, working_bits(self.q_system, digits), digits)
+        bits = working_bits(self.q_system, digits)
+        zeros, is_proved = find_zeros(polynomial, states.points, bits, digits)
+        failed = np.flatnonzero(~is_proved)
+        if len(failed):  # close roots magnify the radii of the points
+            demand = Demand(self.point_digits(digits + _DIGITS_FOR_CLOSE_ROOTS), None, within_guess=True)
+            finer = self.proof().prove(states.points[failed], demand)
+            again, holds = find_zeros(polynomial, finer.points, bits + bits_for(_DIGITS_FOR_CLOSE_ROOTS), digits)
+            zeros, is_proved[failed] = zeros.with_rows(failed, again), holds & finer.holds
+        return zeros, is_proved
 
 
 @lru_cache(maxsize=64)

@@ -12,7 +12,7 @@ from .._engine.root_kernel import Roots
 from .._engine.states import StateArrays
 from .._interface.chain import Solver
 
-_SPARE_DIGITS = 5  # so that a small root has all its own
+_SPARE_DIGITS = 5  # so that small roots and coefficients have all their own
 
 
 def root_balls(solver: Solver, states: StateArrays, vertex: Vertex, digits: int) -> list[list[acb] | None]:

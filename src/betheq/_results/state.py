@@ -104,13 +104,27 @@ class StateView:
 
     def q(self, a: int | None = None, s: int = 0) -> arb_poly | acb_poly:
         vertex = self.solver.q_system.read_vertex(a, s)
-        return _polynomial(self._accurately(lambda functions: functions.q(vertex), lambda q: q))
+        quick = self._q_from_quick_roots(vertex)
+        return _polynomial(quick or self._accurately(lambda functions: functions.q(vertex), lambda q: q))
+
+    def _q_from_quick_roots(self, vertex: Vertex) -> list[Ball] | None:
+        solver = self.solver
+        is_product = solver.shows_zeros and not solver.q_system.known_roots(vertex)
+        roots = self.source.quick_roots(self.row, vertex) if is_product else None
+        if not roots:
+            return None
+        with precision(bits_for(self.digits) + 64):
+            q: list[Ball] = acb_poly.from_roots(roots).coeffs()
+        q = [c.real for c in q] if solver.has_real_functions else q
+        return q if accurate(q, bits_for(self.digits) + 4) else None
 
     def roots(self, a: int | None = None, s: int = 0) -> list[acb]:
         system = self.solver.q_system
         vertex = system.read_vertex(a, s)
+        if not (fixed := system.known_roots(vertex)):
+            return self.free_roots(vertex)
         with precision(bits_for(self.digits) + 16):
-            known = [acb(rational(z.re), rational(z.im)) for z in system.known_roots(vertex).elements()]
+            known = [acb(rational(z.re), rational(z.im)) for z in fixed.elements()]
         return sort_roots(known + self.free_roots(vertex))
 
     def roots_float(self, a: int | None = None, s: int = 0) -> NDArray[np.complex128]:

@@ -65,11 +65,13 @@ class StringChart:
         self._centres, self._phase = self._equations.centres(), self._equations.phase()
 
     def _find_pinch(self, roots: list[acb], noise: arb) -> int | None:
+        """Of several such links, it is the one nearest to i/2."""
+        candidates = []
         for upper, lower in self.below.items() if self._equations.pinching != NO_PINCH else ():
             z, deviation = abs(roots[upper] - _HALF_I), abs(roots[upper] - roots[lower] - _I)
             if z < _WIDEST_PINCH and deviation < _WIDEST_PINCH * z + noise:
-                return upper
-        return None
+                candidates.append((z.mid(), upper))
+        return min(candidates)[1] if candidates else None
 
     def _scattering_pairs(self) -> list[tuple[int, int, acb, bool]]:
         """Each with iC/2 for its entry of the Cartan matrix, and whether it is a link. The upper root is first."""

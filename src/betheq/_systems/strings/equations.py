@@ -38,6 +38,11 @@ class StringEquations:
             return NO_PINCH
         return next((n for n, (theta, copies) in enumerate(self.sites) if theta == Point() and copies > 1), NO_PINCH)
 
+    @property
+    def has_parity(self) -> bool:
+        """Whether u → −u takes each solution to another. On an open chain it takes it to itself."""
+        return self.twist is None and not self.is_open and [theta for theta, _ in self.sites] == [Point()]
+
     def centres(self) -> list[acb]:
         """In the current precision, as are the next three."""
         return [acb(rational(theta.re), rational(theta.im)) for theta, _ in self.sites]

@@ -6,6 +6,7 @@ level, and no factor of the equations vanishes there, except those of a pinched 
 
 import random
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import combinations
 
 import numpy as np
@@ -15,6 +16,7 @@ from ..._algebra.decimals import Decimal, Decimals, enclosing
 from ..._balls import bits_for, digits_for, is_narrow, may_vanish, precision, right_bits
 from ..._engine import kernel
 from ..._engine.border import Demand, Proof, Proved
+from ..._engine.distinct import mirror_rows
 from ..._engine.root_kernel import VALUES, prove_roots
 from .chart import Places, StringChart
 from .equations import StringEquations
@@ -24,6 +26,7 @@ _MOST_STEPS = 60  # of Newton's method, unless two roots are very close
 _MOST_PAIRS = 2_000_000  # that all steps together may go through, where they are
 _MOST_STARTS = 24
 _CLOSE = 1e-5
+_SINE_OF_MOMENTUM = 3  # its column among the values
 _DIGITS_OF_GAP = 7  # that a point keeps, so that its closest roots can be told apart again
 
 
@@ -45,8 +48,19 @@ class RootProof(Proof):
         return proved.with_rows(rows, self._in_arb(guesses[rows], demand)) if len(rows) else proved
 
     def _in_arb(self, guesses: Decimals, demand: Demand) -> Proved:
-        found = [_Judge(self.equations, guesses.row(row), demand).prove() for row in range(len(guesses))]
-        return Proved.of(found, guesses.columns, 0 if demand.value_digits is None else VALUES)
+        """Where u → −u is a symmetry, the very balls of a mirror image need no proof of their own."""
+        every_column, images = np.ones(guesses.columns, np.bool_), np.full(len(guesses), -1)
+        if self.equations.has_parity:
+            images = mirror_rows(guesses, guesses, every_column)
+        is_image = (images >= 0) & (images < np.arange(len(guesses)))
+        found = [
+            None if is_image[row] else _Judge(self.equations, guesses.row(row), demand).prove()
+            for row in range(len(guesses))
+        ]
+        proved = Proved.of(found, guesses.columns, 0 if demand.value_digits is None else VALUES)
+        sources, is_sine = images[is_image], np.arange(proved.values.columns) == _SINE_OF_MOMENTUM
+        points, values = proved.points[sources].negated(every_column), proved.values[sources].negated(is_sine)
+        return proved.with_rows(np.flatnonzero(is_image), Proved(points, values, proved.holds[sources]))
 
 
 class _Judge:
@@ -71,12 +85,12 @@ class _Judge:
         return found
 
     def _from_start(self, start: int) -> tuple[list[Decimal], list[Decimal]] | None:
-        with precision(2 * self._goal + self._spare):
+        with precision(first_bits := self._goal + self._spare + 64):
             chart = StringChart(self._equations, self._roots, 1000 * self._noise)
             unknowns = self._apart(chart, start) if start else chart.start
             gap = self._least_gap(chart.place(unknowns).roots)
             unknowns = self._settled(chart, unknowns) if gap > 0 else unknowns
-        reach, bits = self._noise * 2**16, 0
+        reach, bits = self._noise * 2**12, 0
         for step in range(_MOST_STEPS + min(30 * self._equations.length, _MOST_PAIRS // len(unknowns) ** 2)):
             if not gap > 0 or (step > _MOST_STEPS and gap > _CLOSE):
                 return None
@@ -85,7 +99,8 @@ class _Judge:
             point_digits = max(self._demand.point_digits, digits_for(gap_bits) + _DIGITS_OF_GAP)
             needed = self._goal + self._spare + 6 * gap_bits
             with precision(bits := max(bits, needed + (needed if step else 0) // 2)):
-                chart.renew_constants()
+                if bits > first_bits:
+                    chart.renew_constants()
                 floor = arb((1, 32 - bits)) / min(gap, arb(1)) ** 3
                 reach = max(min(reach, gap * gap / 2**24), floor).upper()
                 change, zero = _krawczyk(chart, unknowns, reach)
@@ -158,9 +173,17 @@ def _krawczyk(chart: StringChart, centre: list[acb], reach: arb) -> tuple[list[a
     """Newton's step, and balls around the one zero within this reach of the centre, if the test proves it."""
     size, side = len(centre), acb(arb(0, reach), arb(0, reach))
     jacobian = chart.jacobian(chart.place([x + side for x in centre]))
-    identity = acb_mat(size, size, [int(j == k) for j in range(size) for k in range(size)])
+    identity = _identity(size)
     inverse = jacobian.mid().solve(identity, nonstop=True, algorithm="approx").mid()
     change = -inverse * acb_mat(size, 1, chart.residuals(centre))
-    image = (change + (identity - inverse * jacobian) * acb_mat(size, 1, [side] * size)).entries()
-    is_inside = all(dx.is_finite() and dx.abs_upper() < reach for dx in image)
-    return change.entries(), [x + dx for x, dx in zip(centre, image)] if is_inside else None
+    defect = identity - inverse * jacobian
+    image = change + defect * acb_mat(size, 1, [side] * size)
+    if not all(dx.is_finite() and dx.abs_upper() < reach for dx in image.entries()):
+        return change.entries(), None
+    # The zero lies in the image, which is far smaller than the box, and so in the image of that.
+    return change.entries(), [x + dx for x, dx in zip(centre, (change + defect * image).entries())]
+
+
+@lru_cache(maxsize=1)
+def _identity(size: int) -> acb_mat:
+    return acb_mat(size, size, [int(j == k) for j in range(size) for k in range(size)])

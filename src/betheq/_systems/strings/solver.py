@@ -30,7 +30,7 @@ from ..._engine.solve import LostPathsError, solve_label
 from ..._engine.states import StateArrays, label_keys
 from ..._errors import ComputationError, InputError
 from ..._interface.chain import CONTINUATION, ROOTS, Chain
-from ..._interface.cost import Goal
+from ..._interface.cost import Cost, Goal
 from ..._interface.solver import EngineSolver, SystemSolver
 from ..._qsystem.base import QFunctions
 from ..._qsystem.bethe_equations import BetheEquations
@@ -47,6 +47,7 @@ _STEERINGS = (
 _SAME_STATE = 1e-6  # the roots of two paths agree this far
 _SLOWEST_FALLBACK = 60  # seconds of continuation for one state of a set
 _WORTH_CHOOSING = 0.1  # seconds of continuation; below that nothing is gained
+_CLEARLY_QUICKER = 1.1  # in the estimates, where continuation does not count the time that its roots take
 _PROBE = 0.371 + 0.257j
 
 
@@ -110,12 +111,12 @@ class RootSolver(EngineSolver):
 
     def is_quick(self, goal: Goal) -> bool:
         other = self.continuation.cost(goal).seconds
-        return has_kernel() and other > _WORTH_CHOOSING and self.cost(goal).seconds < other / 1.5
+        return has_kernel() and other > _WORTH_CHOOSING and self.cost(goal).seconds < other / _CLEARLY_QUICKER
 
     def seconds_per_path(self) -> float:
         size, sites = self.unknowns, len(self.equations.sites)
-        seconds = 2e-5 + 8e-6 * size + 2.5e-7 * size**2 + 2.5e-8 * size**3 + 3e-6 * (sites - 1) * size
-        return seconds * (2 if self.equations.is_open or sites > 1 else 1)
+        seconds = 1e-5 + 1e-5 * size + 1.2e-6 * size**2 + 4e-8 * size**3 + 5e-6 * (sites - 1) * size
+        return seconds * (1.5 if self.equations.is_open or sites > 1 else 1)
 
     # The paths
 
@@ -238,6 +239,10 @@ class RootSolver(EngineSolver):
 
     def exact_form(self) -> ExactForm:
         return self.continuation.exact_form()
+
+    def lifting_cost(self, momentum: int | None) -> Cost:
+        """Each state is first taken to the coefficients, in Arb."""
+        return super().lifting_cost(momentum) + Cost(self.count(momentum) * (6e-4 + 2e-6 * self.problem.length**2))
 
     def for_lifting(self, states: StateArrays) -> tuple[Trackable, StateArrays]:
         """Each state's balls in the coefficients are proved to hold one solution, which is therefore that state."""
