@@ -20,6 +20,9 @@ import peers
 from flint import ctx, fmpq
 
 import betheq
+from betheq._engine.solve import solve_label
+from betheq._families.registry import chain_of
+from betheq._qsystem.problem import read_problem
 
 NOTES: dict[str, str] = {}  # further figures of the job
 CHECKS: list[Callable[[], None]] = []  # they run once the clock has stopped
@@ -80,6 +83,34 @@ def thin(diagram: str, **options: Any) -> int:
     return len(solutions)
 
 
+def with_roots(name: str | list[Any], **options: Any) -> int:
+    solutions = betheq.solve(problem_of(name), **options)
+    solutions.roots()
+    if solutions.momenta is not None and "spinons" not in options:
+        CHECKS.append(lambda: check_sectors(solutions.problem, solutions))
+        if isinstance(name, str):
+            CHECKS.append(lambda: check_energy_sum(solutions))
+    return len(solutions)
+
+
+def after_solving(name: str | list[Any], **options: Any) -> int:
+    """The times of what follows, as multiples of that of the solve."""
+    start = time.perf_counter()
+    solutions = betheq.solve(problem_of(name), exact=False, workers=1, **options)
+    solving = time.perf_counter() - start
+    NOTES.update(method=solutions.method, solve=f"{solving:.2f} s")
+    steps = {
+        "roots": solutions.roots,
+        "csv": lambda: solutions.export("csv"),
+        "verify": lambda: betheq.verify(solutions, workers=1),
+    }
+    for step, run in steps.items():
+        start = time.perf_counter()
+        run()
+        NOTES[step] = f"{(time.perf_counter() - start) / solving:.2g}"
+    return len(solutions)
+
+
 def command(*arguments: str) -> int:
     program = Path(sys.executable).with_name("betheq")
     return int(subprocess.run([program, *arguments], capture_output=True, check=True).stdout.split()[0])
@@ -87,14 +118,14 @@ def command(*arguments: str) -> int:
 
 def ground_state(name: str | list[Any]) -> int:
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})  # a comparison of all states would take every core
-    betheq.ground_state(problem_of(name))
+    betheq.ground_state(problem_of(name)).roots()
     return 1
 
 
 def tracked_ground(half: int) -> int:
-    """With one site a hair off its place, the logarithmic equations do not apply."""
-    tableau = [range(1, 2 * half, 2), range(2, 2 * half + 1, 2)]
-    betheq.state(tableau, inhomogeneities=[*[0] * (2 * half - 1), "1/1024"])
+    """By continuation in the coefficients, which no public call takes for this state."""
+    solver = chain_of(read_problem((half, half))).solver("continuation")
+    solve_label(solver, [0, 1] * half, 30)
     return 1
 
 
@@ -122,7 +153,7 @@ def each_state(words: list[list[int]]) -> int:
     times = []
     for word in words:
         start = time.perf_counter()
-        betheq.state([[n for n, row in enumerate(word, 1) if row == a] for a in range(max(word) + 1)])
+        betheq.state([[n for n, row in enumerate(word, 1) if row == a] for a in range(max(word) + 1)]).roots()
         times.append(time.perf_counter() - start)
     NOTES["the slowest"] = f"{max(times):.3g} s"
     return len(words)

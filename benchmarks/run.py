@@ -182,16 +182,54 @@ def single() -> str:
         "twist φ = 1, L=500": named("twisted", [250, 250], angles=1),
         "Δ = 1/2, L=500": named("xxz", 500, 250, "1/2"),
         "`7,7,1,1`, proved": "7,7,1,1",
-        "spin 1, L=24": named("spin_chain", 1, 24, 24),
     }
     others = {
         "the vector of a singular state of `10,10`": job("vector", 10, "singular"),
         "20 grown tableaux of L=40": job("random_tableaux", 40, 20),
         "3 grown tableaux of L=60": job("random_tableaux", 60, 3),
-        "3 uniform tableaux of `50,50`": job("two_row_tableaux", 50, 3),
     }
     rows = {f"ground state of {name}": job("ground_state", problem) for name, problem in grounds.items()} | others
     return f"{table(beside_others)}\n\n{alone(rows)}"
+
+
+def roots() -> str:
+    def beside_continuation(label: str, problem: Any, **options: Any) -> tuple[str, Job, str, Job]:
+        ours, theirs = (job("with_roots", problem, method=m, **NUMERIC, **options) for m in ("roots", "continuation"))
+        return label, ours, "continuation", theirs
+
+    compared = [
+        beside_continuation("`37,3`", "37,3"),
+        beside_continuation("`10,10`", "10,10"),
+        beside_continuation("twisted `8,8`, φ = 1", named("twisted", [8, 8], angles=1)),
+        beside_continuation("free ends, `9,9`", named("open_chain", [9, 9])),
+        beside_continuation("`9,9` with the sites at 0, 1, …, 17", "9,9", inhomogeneities=list(range(18))),
+    ]
+    two_cores = {"exact": False, "digits": 15}
+    alternating = ["i/3", "-i/3"] * 50
+    others = {
+        "`97,3`, 15 digits, two cores": job("with_roots", "97,3", **two_cores),
+        "`56,4`, 15 digits, two cores": job("with_roots", "56,4", **two_cores),
+        "`98,2` with the sites at ±i/3": job("with_roots", "98,2", inhomogeneities=alternating, **NUMERIC),
+        "the two-spinon triplets of L=64": job("with_roots", "33,31", spinons=2, **NUMERIC),
+        "the two-spinon singlets of L=128": job("with_roots", "64,64", spinons=2, **NUMERIC),
+        "20 uniformly random tableaux of `50,50`": job("two_row_tableaux", 50, 20),
+        "5 of `200,200`": job("two_row_tableaux", 200, 5),
+        "2 of `500,500`": job("two_row_tableaux", 500, 2),
+        "the ground state of spin 1, L=256": job("ground_state", named("spin_chain", 1, 256, 256)),
+        "its lowest triplet": job("ground_state", named("spin_chain", 1, 256, 255)),
+    }
+    lines = [
+        "| Job | Method | Solve | `roots()` / solve | CSV / solve | `verify` / solve |",
+        "|---|---|--:|--:|--:|--:|",
+    ]
+    for label, work in {
+        "`9,7`": job("after_solving", "9,7"),
+        "`9,7`, by choice": job("after_solving", "9,7", method="continuation"),
+        "the triplets of spin 1, L=8": job("after_solving", named("spin_chain", 1, 8, 7)),
+        "XXZ, L=14, M=7, Δ = 0.3": job("after_solving", named("xxz", 14, 7, "0.3")),
+    }.items():
+        lines.append(f"| {label} | {' | '.join(measure(work).notes.values())} |")
+    return "\n\n".join([table(compared), "\n".join(lines), alone(others)])
 
 
 def large() -> str:
@@ -203,7 +241,9 @@ def large() -> str:
             "all of SU(2) at L=18, exact": job("spectrum", 18, "su(2)"),
             "`10,8` exact, saved as HDF5": job("solve", "10,8", ".h5"),
             "all of SU(2) at L=20, 15 digits": job("spectrum", 20, "su(2)", **decimals),
-            "all of SU(2) at L=24, 15 digits, saved as HDF5": job("spectrum", 24, "su(2)", ".h5", **decimals),
+            "all of SU(2) at L=24, 15 digits, saved as HDF5 with its roots": job(
+                "spectrum", 24, "su(2)", ".h5", **decimals
+            ),
         }
     )
 
@@ -227,7 +267,6 @@ def sites() -> str:
             "`59,2` numeric": job("thin", "59,2", exact=False),
             "`59,2` exact": job("thin", "59,2"),
             "`510,2` at k=0, numeric": job("solve", "510,2", momentum=0, exact=False),
-            "`37,3` numeric": job("thin", "37,3", exact=False),
         }
     )
 
@@ -239,7 +278,7 @@ def estimates() -> str:
         ratios.setdefault(drawn.family, []).append(f"{drawn.seconds / run.seconds:.2g}")
         print(drawn, run, flush=True)
     lines = [f"| {family} | {', '.join(own)} |" for family, own in ratios.items()]
-    return "\n".join(["| Chain | Estimate / time |", "|---|---|", *lines])
+    return "\n".join(["| Family | Estimate / time |", "|---|---|", *lines])
 
 
 def workers() -> str:
@@ -266,7 +305,8 @@ def scaling() -> str:
 if __name__ == "__main__":
     compileall.compile_dir(HERE.parent / "src", quiet=1)  # as an ordinary installation does
     groups = {
-        group.__name__: group for group in (peers, small, single, large, sites, deformed, estimates, workers, scaling)
+        group.__name__: group
+        for group in (peers, small, single, roots, large, sites, deformed, estimates, workers, scaling)
     }
     for name in sys.argv[1:] or groups:
         text = f"<!-- {name} -->\n{groups[name]()}\n<!-- end -->"

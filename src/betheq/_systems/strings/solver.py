@@ -16,7 +16,7 @@ from flint import acb, arb
 from ..._algebra.decimals import LIMB_DIGITS, Decimals, Floats, Mask, enclosing
 from ..._algebra.polynomials import Poly
 from ..._algebra.rings import Element
-from ..._balls import agree, bits_for, is_narrow, negative, precision, with_rising_precision
+from ..._balls import agree, bits_for, is_narrow, negative, precision, widen, with_rising_precision
 from ..._combinatorics.diagram import Vertex
 from ..._combinatorics.string_contents import StringContents
 from ..._combinatorics.strings import StringRule
@@ -48,6 +48,7 @@ _SAME_STATE = 1e-6  # the roots of two paths agree this far
 _SLOWEST_FALLBACK = 60  # seconds of continuation for one state of a set
 _WORTH_CHOOSING = 0.1  # seconds of continuation; below that nothing is gained
 _CLEARLY_QUICKER = 1.1  # in the estimates, where continuation does not count the time that its roots take
+_MARGIN = 32  # states must differ by so many radii; one that meets its mirror image is then that image
 _PROBE = 0.371 + 0.257j
 
 
@@ -196,7 +197,9 @@ class RootSolver(EngineSolver):
             error[rows] = 1.01 * len(signs) * errors.sum(axis=1) + (2 * self.unknowns + 8) * 2.0**-52 * middle[rows]
         pairs = []
         for group in crowded(*overlapping_groups(middle, error)):
-            roots = {row: self._zeros(points.balls(row))[self.vertices[0]] for row in group.tolist()}
+            with precision(bits_for(LIMB_DIGITS * points.width)):
+                balls = {row: [widen(x, _MARGIN * x.rad()) for x in points.balls(row)] for row in group.tolist()}
+            roots = {row: self._zeros(parts)[self.vertices[0]] for row, parts in balls.items()}
             pairs += [(i, j) for i in roots for j in roots if i < j and may_be_among(roots[i], roots[j])]
         return pairs
 
